@@ -1,0 +1,154 @@
+#' Fit an ARIMA model by least squares or exact likelihood
+#'
+#' Fits a seasonal ARIMA model, with an optional mean, drift and regressors. A
+#' call to [stats::arima()] runs with only the function's name changed.
+#'
+#' @section Model:
+#' With \eqn{B} the lag operator and \eqn{y_t} the series, after any Box-Cox
+#' transformation,
+#' \deqn{\phi(B)\Phi(B^s)(1-B)^d(1-B^s)^D (y_t - \mu - \delta t - z_t'\beta) =
+#'   \theta(B)\Theta(B^s) e_t,}
+#' where \eqn{\phi(B) = 1 - \phi_1 B - \dots} and
+#' \eqn{\theta(B) = 1 + \theta_1 B + \dots}. Signs and names are those of
+#' `arima()`: `intercept` is the mean \eqn{\mu}, and `drift` is \eqn{\delta},
+#' the change per observation.
+#'
+#' @section Methods:
+#' Let \eqn{w} be the \eqn{n} differenced errors of the regression, and
+#' \eqn{\sigma^2 V} their covariance.
+#'
+#' * `"css"`, conditional least squares, minimises \eqn{\sum e_t^2} after the
+#'   first \eqn{d + sD + p + sP} values, with earlier errors zero.
+#' * `"uls"`, unconditional least squares, minimises \eqn{w'V^{-1}w}, the sum
+#'   that back-forecasting approximates.
+#' * `"ml"` maximises the exact Gaussian likelihood of the differenced series:
+#'   it minimises \eqn{|V|^{1/n} w'V^{-1}w}.
+#'
+#' MA estimates lie in the closed invertible region. `"uls"` and `"ml"` keep the
+#' AR part stationary, with partial autocorrelations at most `1 - 1e-7` in size.
+#' `"css"` leaves it free, as `lm()` does: a non-stationary estimate gives a
+#' warning and has no likelihood, but still forecasts. Any method warns of an
+#' inverse AR root above both 0.93 and \eqn{1 - 14/m}, where \eqn{m} counts the
+#' observations, or for a seasonal factor the periods.
+#'
+#' These criteria often have several minima, so the search uses several
+#' deterministic starts; see [armals_control()]. On long series the starts are
+#' screened on a short series with the same autocovariances.
+#'
+#' @section Differences from arima():
+#' * The default method is `"css"`, or `"ml"` if values are missing.
+#' * `loglik` is the exact log-likelihood at the estimate for every method, so
+#'   AIC compares across methods. With `lambda` it is that of the transformed
+#'   series.
+#' * Differencing is exact, so adding a constant to `x` changes nothing. The
+#'   residuals of the first \eqn{d + sD} values are zero.
+#'
+#' @section Dated input:
+#' Rows are put in time order, a skipped date is a missing value, and a repeated
+#' date is an error. A data frame's times are its column of dates (or of text
+#' such as `"2020-01-31"`), or else numeric columns named `year` with an
+#' optional `month` or `quarter`, `time` or `t`. Monthly and quarterly dates
+#' give frequencies 12 and 4, weekly dates 52, daily dates 7, or 5 if they skip
+#' every weekend, and clock times the number of observations in a day.
+#'
+#' @section Limits:
+#' `order` may reach `c(500, 10, 500)` and the seasonal order `c(50, 5, 50)`,
+#' with at most 5,000 lags on either side of the equation. Time and memory are
+#' linear in the length of the series. The exact likelihood, which every fit
+#' computes at least once, adds a cost cubic in \eqn{q + sQ}.
+#'
+#' @param x One series: a numeric vector, `ts`, `zoo` or `xts`, or a matrix or
+#'   data frame with one column of values. `NA` marks a missing value.
+#' @param order The non-seasonal orders `c(p, d, q)`.
+#' @param seasonal The seasonal orders `c(P, D, Q)`, or a list of them, `order`,
+#'   and the `period`, which defaults to the frequency of `x`.
+#' @param xreg Regressors: a vector, matrix or data frame with a row for each
+#'   value of `x`. A row with `NA` is a missing observation.
+#' @param include.mean Whether to fit a mean. Differenced models have none.
+#' @param ... Further arguments of `arima()`. `n.cond` and `optim.control$maxit`
+#'   are honoured. `transform.pars`, `SSinit`, `optim.method` and `kappa` have
+#'   no effect. Any other argument is an error.
+#' @param include.drift Whether to fit a linear trend. It needs
+#'   \eqn{d + D \le 1}.
+#' @param fixed Values at which to hold coefficients, with `NA` for the free
+#'   ones, in the order of `coef()`. A named vector may list only some.
+#' @param init Starting values, in the same form. They are tried first, and
+#'   moved into the admissible region if need be. Those of the regression are
+#'   not needed, because it is solved exactly at each step.
+#' @param lambda The Box-Cox parameter: the model is fitted to
+#'   \eqn{(x^\lambda - 1)/\lambda}, or to \eqn{\log x} if it is zero.
+#' @param method The estimator; see Methods. `"CSS"` means `"css"`, and `"ML"`
+#'   and `"CSS-ML"` mean `"ml"`.
+#' @param control Settings from [armals_control()].
+#' @return A list of class `c("armals", "Arima")`, which includes
+#'
+#' * `coef`, `var.coef`, `mask`, `arma`, `n.cond` and `nobs`, as from `arima()`;
+#' * `residuals`, and `sigma2`, the mean square of those that were fitted;
+#' * `loglik`, `aic`, `aicc` and `bic`;
+#' * `objective`, the sum that the method minimised;
+#' * `converged`, and the `iterations` from the best start;
+#' * `se.note`, the reason for any `NA` in `var.coef`;
+#' * `x`, `xreg` and `lambda`, where given, and the `method`.
+#' @seealso [summary.armals()], [predict.armals()], [plot.armals()],
+#'   [vcov.armals()], [simulate.armals()], [update.armals()]
+#' @references Box, G. E. P. and Jenkins, G. M. (1976). *Time Series Analysis:
+#'   Forecasting and Control*, chapter 7. Holden-Day.
+#' @examples
+#' arima_ls(lh, order = c(1, 0, 1))
+#'
+#' airline <- arima_ls(AirPassengers, c(0, 1, 1), c(0, 1, 1),
+#'   lambda = 0, method = "ml"
+#' )
+#' summary(airline)
+#'
+#' # A trend with AR(2) errors, and a series with gaps
+#' arima_ls(LakeHuron, c(2, 0, 0), xreg = cbind(year = 1875:1972 - 1920))
+#' arima_ls(presidents, c(1, 0, 0), method = "ml")
+#' @export
+arima_ls <- function(x, order = c(0, 0, 0),
+                     seasonal = list(order = c(0, 0, 0), period = NA),
+                     xreg = NULL, include.mean = TRUE, ...,
+                     include.drift = FALSE, fixed = NULL, init = NULL,
+                     lambda = NULL, method = "css",
+                     control = armals_control()) {
+  call <- match.call()
+  if (missing(x)) abort("`x` is missing: give a series.")
+  # Skipping the defaults' checks is a good part of a short series' time.
+  settings <- list(
+    order = order, seasonal = if (!missing(seasonal)) seasonal,
+    include.mean = include.mean, include.drift = include.drift, fixed = fixed,
+    init = init, lambda = lambda, n.cond = 0L,
+    control = if (!missing(control)) check_control(control),
+    method = if (missing(method)) "css" else check_method(method)
+  )
+  if (...length() > 0L) {
+    extra <- arima_arguments(list(...), settings$control)
+    settings[c("control", "n.cond")] <- extra[c("control", "n_cond")]
+  }
+  model <- new_model(x, xreg, settings, expression_label(call$xreg, "xreg"))
+  if (missing(method) && (anyNA(unclass(model$x)) || anyNA(model$xreg))) {
+    inform(
+      "The data have missing values, so the method is \"ml\".",
+      kind = "missing_values"
+    )
+    settings$method <- "ml"
+  }
+  result <- from_core(core_fit_arima(model, settings$method))
+  new_fit(result, model, settings, call, expression_label(call[["x"]], "x"))
+}
+
+method_titles <- c(
+  css = "conditional least squares",
+  uls = "unconditional least squares",
+  ml = "exact maximum likelihood"
+)
+
+check_method <- function(method) {
+  if (is.character(method) && length(method) == 1L && !is.na(method)) {
+    if (!is.na(method_titles[method])) {
+      return(method)
+    }
+    method <- if (method == "CSS-ML") "ml" else tolower(method)
+  }
+  check_choice(method, "method", names(method_titles))
+}

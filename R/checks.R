@@ -1,0 +1,93 @@
+# Each check names its argument in the error, and returns the usable value.
+
+check_flag <- function(value, name) {
+  usable <- (is.logical(value) || is.numeric(value)) && length(value) == 1L
+  if (!usable || is.na(value) || (value != 0 && value != 1)) {
+    abort("`", name, "` must be TRUE or FALSE, not ", describe(value), ".")
+  }
+  as.logical(value)
+}
+
+is_number <- function(value) {
+  is.numeric(value) && length(value) == 1L && is.finite(value)
+}
+
+check_number <- function(value, name, above = -Inf, below = Inf) {
+  if (!is_number(value) || value <= above || value >= below) {
+    bounds <- c(
+      if (above > -Inf) paste(" above", above),
+      if (below < Inf) paste(" below", below)
+    )
+    abort(
+      "`", name, "` must be one finite number",
+      paste(bounds, collapse = " and"), ", not ", describe(value), "."
+    )
+  }
+  as.double(value)
+}
+
+check_count <- function(value, name, least = 1, most = 1e9) {
+  if (!is_number(value) || value != trunc(value) || value < least) {
+    abort(
+      "`", name, "` must be one whole number of at least ", least, ", not ",
+      describe(value), "."
+    )
+  }
+  if (value > most) {
+    abort(
+      "`", name, "` is ", plain_number(value), ", but the limit is ",
+      plain_number(most), ".",
+      kind = "too_large"
+    )
+  }
+  as.integer(value)
+}
+
+# As match.arg(): the whole vector of choices selects the first.
+check_choice <- function(value, name, choices) {
+  if (identical(value, choices)) {
+    return(choices[1L])
+  }
+  position <- if (is.character(value) && length(value) == 1L) {
+    pmatch(value, choices)
+  }
+  if (is.null(position) || is.na(position)) {
+    abort(
+      "`", name, "` must be one of ", enumerate(choices, "\""), ", not ",
+      describe(value), "."
+    )
+  }
+  choices[position]
+}
+
+check_numbers <- function(value, name) {
+  if (is.null(value)) {
+    return(numeric())
+  }
+  if (!is.numeric(value) || !all(is.finite(value))) {
+    abort("`", name, "` must hold finite numbers, not ", describe(value), ".")
+  }
+  as.double(value)
+}
+
+# Confidence levels, as shares or as percentages; returns shares.
+check_levels <- function(level) {
+  level <- check_numbers(level, "level")
+  if (length(level) > 0L && all(level > 1)) level <- level / 100
+  if (length(level) == 0L || any(level <= 0 | level >= 1)) {
+    abort("`level` must lie between 0 and 1, or be percentages below 100.")
+  }
+  level
+}
+
+# For methods whose generic has `...`, where a misspelt name would be ignored.
+check_no_dots <- function(...) {
+  if (...length() > 0L) abort_unknown_arguments(names(list(...)))
+}
+
+abort_unknown_arguments <- function(names) {
+  if (is.null(names) || !all(nzchar(names))) {
+    abort("There are too many unnamed arguments. Give their names.")
+  }
+  abort("Unknown argument: ", enumerate(names), ".")
+}

@@ -1,0 +1,50 @@
+new_condition <- function(type, kind, message) {
+  structure(
+    list(message = message, call = NULL),
+    class = c(paste0("armals_", c(kind, type)), type, "condition")
+  )
+}
+
+abort <- function(..., kind = "bad_argument") {
+  stop(new_condition("error", kind, paste0(...)))
+}
+
+warn <- function(..., kind) {
+  warning(new_condition("warning", kind, paste0(...)))
+}
+
+inform <- function(..., kind) {
+  message(new_condition("message", kind, paste0(..., "\n")))
+}
+
+# Raises the error that a call into C++ returned, if it returned one.
+from_core <- function(result) {
+  if (inherits(result, "armals_failure")) {
+    abort(result$message, kind = result$kind)
+  }
+  result
+}
+
+# `warnings` holds the core's messages, named by their kinds.
+raise_warnings <- function(warnings) {
+  for (j in seq_along(warnings)) warn(warnings[[j]], kind = names(warnings)[j])
+}
+
+# A short rendering of a value, for messages.
+describe <- function(value) {
+  if (is.null(value)) {
+    return("NULL")
+  }
+  if (is.atomic(value) && !is.object(value) && length(value) %in% 1:6) {
+    return(deparse1(as.vector(value), control = NULL))
+  }
+  sprintf("of class %s and length %s", class(value)[1L], length(value))
+}
+
+enumerate <- function(values, mark = "`") {
+  paste0(mark, values, mark, collapse = ", ")
+}
+
+plain_number <- function(value) {
+  format(value, big.mark = ",", scientific = FALSE, trim = TRUE)
+}

@@ -1,0 +1,78 @@
+#' Settings of the estimators
+#'
+#' A setting left at `NULL` is chosen by the method.
+#'
+#' @param tol Convergence tolerance. `"css"`, `"uls"` and `"ml"` stop when the
+#'   next Newton step is shorter than `tol`, measured in standard errors times
+#'   \eqn{\sqrt{n}}; that is about the error left in a well-determined
+#'   coefficient. Their default is `1e-8`.
+#' @param maxit The most iterations from one start; 500 by default.
+#' @param starts The number of starting points, from 1 to 10,000. The default
+#'   grows with the number of AR and MA terms. With `starts = 1` the search
+#'   begins only at `init`, or at a regression estimate if there is none.
+#' @param trace Whether to print the criterion and the coefficients at each
+#'   iteration.
+#' @param simd Whether to use the AVX2/FMA loops where the processor has them.
+#'   The portable loops give the same results up to rounding.
+#' @return A list of class `armals_control`.
+#' @examples
+#' arima_ls(lh, c(1, 0, 1), control = armals_control(starts = 20))
+#' @export
+armals_control <- function(tol = NULL, maxit = NULL, starts = NULL,
+                           trace = FALSE, simd = TRUE) {
+  structure(
+    list(
+      tol = if (!is.null(tol)) check_number(tol, "tol", above = 0),
+      maxit = if (!is.null(maxit)) check_count(maxit, "maxit", 0, 1e7),
+      starts = if (!is.null(starts)) check_count(starts, "starts", 1, 1e4),
+      trace = check_flag(trace, "trace"),
+      simd = check_flag(simd, "simd")
+    ),
+    class = "armals_control"
+  )
+}
+
+# A plain list of settings is accepted too. Checking again catches later edits.
+check_control <- function(control) {
+  if (is.null(control)) {
+    return(NULL)
+  }
+  if (!is.list(control)) {
+    abort(
+      "`control` must come from armals_control(), not be ", describe(control),
+      "."
+    )
+  }
+  unknown <- setdiff(names(control), names(formals(armals_control)))
+  if (length(unknown) > 0L || length(names(control)) < length(control)) {
+    abort("`control` has an unknown setting: ", enumerate(unknown), ".")
+  }
+  do.call(armals_control, unclass(control))
+}
+
+# Reads the arguments of stats::arima() that arrive through `...`.
+arima_arguments <- function(arguments, control) {
+  known <- c(
+    "n.cond", "optim.control", "transform.pars", "SSinit", "optim.method",
+    "kappa"
+  )
+  full_names <- known[pmatch(names(arguments), known)]
+  if (length(full_names) == 0L || anyNA(full_names)) {
+    abort_unknown_arguments(names(arguments)[is.na(full_names)])
+  }
+  names(arguments) <- full_names
+  optim_control <- arguments[["optim.control"]]
+  if (!is.null(optim_control) && !is.list(optim_control)) {
+    abort("`optim.control` must be a list, not ", describe(optim_control), ".")
+  }
+  if (!is.null(optim_control[["maxit"]]) && is.null(control[["maxit"]])) {
+    control$maxit <- check_count(
+      optim_control[["maxit"]], "optim.control$maxit", 0, 1e7
+    )
+  }
+  n_cond <- arguments[["n.cond"]]
+  list(
+    control = control,
+    n_cond = if (is.null(n_cond)) 0L else check_count(n_cond, "n.cond", 0)
+  )
+}

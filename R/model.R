@@ -1,0 +1,126 @@
+# The checked model that the C++ core reads.
+
+# `settings` holds the arguments of arima_ls() that describe the model, and
+# `xreg_label` names unnamed regressors.
+new_model <- function(x, xreg, settings, xreg_label = "xreg") {
+  series <- as_series(x)
+  x <- series$values
+  tsp <- attr(x, "tsp")
+  arma <- check_orders(settings$order, settings$seasonal, tsp[3L])
+  undifferenced <- arma[6L] + arma[7L] == 0L
+  has_mean <- check_flag(settings$include.mean, "include.mean") && undifferenced
+  has_drift <- check_flag(settings$include.drift, "include.drift")
+  lambda <- settings[["lambda"]]
+  if (!is.null(lambda)) lambda <- check_number(lambda, "lambda")
+  if (!is.null(xreg)) {
+    xreg <- as_regressors(xreg, length(x), series$grid, xreg_label)
+  }
+  if (has_drift) {
+    named <- attr(xreg, "named")
+    xreg <- cbind(drift = as.double(seq_along(x)), xreg)
+    attr(xreg, "named") <- named
+  }
+  regressor_names <- dimnames(xreg)[[2L]]
+  names <- c(arma_names(arma), if (has_mean) "intercept", regressor_names)
+  if (!is.null(xreg) && anyDuplicated(names) > 0L) {
+    abort(
+      "`xreg` has a column `", names[anyDuplicated(names)], "`, which is the ",
+      "name of another coefficient. Rename it."
+    )
+  }
+  list(
+    x = x, y = box_cox(x, lambda), tsp = tsp, calendar = series$grid$calendar,
+    xreg = xreg, arma = arma, has_mean = has_mean, has_drift = has_drift,
+    lambda = lambda, names = names, regressor_names = regressor_names,
+    fixed = check_coefficients(settings$fixed, "fixed", names),
+    init = check_coefficients(settings$init, "init", names),
+    conditioning = settings$n.cond, control = settings$control
+  )
+}
+
+# One value or NA for each coefficient. A shorter vector must have names.
+check_coefficients <- function(values, name, names) {
+  full <- rep.int(NA_real_, length(names))
+  if (is.null(values)) {
+    return(full)
+  }
+  usable <- is.numeric(values) || (is.logical(values) && all(is.na(values)))
+  if (!usable || any(is.infinite(values))) {
+    abort(
+      "`", name, "` must hold finite numbers and NA, not ", describe(values),
+      "."
+    )
+  }
+  position <- match(names(values), names)
+  if (length(position) > 0L && !anyNA(position) && !anyDuplicated(position)) {
+    full[position] <- values
+    return(full)
+  }
+  if (length(values) != length(names)) {
+    abort(
+      "`", name, "` has length ", length(values), ", but the model has ",
+      length(names), " coefficients (", enumerate(names), "). Give a value or ",
+      "NA for each, or use those names."
+    )
+  }
+  as.double(values)
+}
+
+# The model of a stored fit, again in the form that the core reads.
+model_of <- function(fit) {
+  fixed <- unname(fit$coef)
+  fixed[fit$mask] <- NA
+  list(
+    y = box_cox(fit$x, fit[["lambda"]]), tsp = attr(fit$x, "tsp"),
+    xreg = fit[["xreg"]], arma = fit$arma, has_mean = fit$has.mean,
+    regressor_names = colnames(fit[["xreg"]]), fixed = fixed,
+    init = unname(fit$coef), conditioning = fit$settings$n.cond,
+    control = fit$settings$control
+  )
+}
+
+# Labels the core's `result`. No field's name may begin with "constant",
+# "lambda" or "mean", which forecast would match by their prefix.
+new_fit <- function(result, model, settings, call, series) {
+  coefficients <- result$coef
+  names(coefficients) <- model$names
+  free <- is.na(model$fixed)
+  covariance <- result$covariance
+  dimnames(covariance) <- list(model$names[free], model$names[free])
+  parameters <- sum(free) + 1L
+  aic <- -2 * result$loglik + 2 * parameters
+  spare <- result$nobs - parameters - 1L
+  correction <- 2 * parameters * (parameters + 1) / spare
+  fit <- list(
+    coef = coefficients, sigma2 = result$sigma2, var.coef = covariance,
+    mask = free, loglik = result$loglik, aic = aic,
+    aicc = if (spare > 0L) aic + correction else Inf,
+    bic = aic + parameters * (log(result$nobs) - 2),
+    arma = model$arma, residuals = result$residuals, call = call,
+    series = series, code = as.integer(!result$converged),
+    n.cond = result$n_cond, nobs = result$nobs,
+    model = list(phi = result$phi, theta = result$theta, Delta = result$delta),
+    x = model$x, has.mean = model$has_mean, has.drift = model$has_drift,
+    method = settings$method, objective = result$objective,
+    converged = result$converged, iterations = result$iterations,
+    se.note = result$covariance_note, settings = settings, format_version = 1L
+  )
+  # Assigning NULL adds no element, which forecast relies on.
+  fit$xreg <- model$xreg
+  fit$lambda <- model$lambda
+  fit$calendar <- model$calendar
+  class(fit) <- c("armals", "Arima")
+  raise_warnings(result$warnings)
+  fit
+}
+
+# do.call() passes the values themselves, which make no label.
+expression_label <- function(expression, default) {
+  if (is.name(expression)) {
+    as.character(expression)
+  } else if (is.call(expression)) {
+    deparse(expression, width.cutoff = 500L, backtick = TRUE, nlines = 1L)
+  } else {
+    default
+  }
+}

@@ -1,0 +1,79 @@
+# Drawing routines that know nothing of a fit's layout.
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+plot_colours <- c(
+  "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"
+)
+
+with_panels <- function(shape, code) {
+  old <- graphics::par(
+    mfrow = shape, mar = c(3.4, 3.4, 2.2, 0.8), mgp = c(2.1, 0.7, 0)
+  )
+  on.exit(graphics::par(old))
+  code
+}
+
+# plot() with `defaults` that the user's parameters in `...` override.
+draw_panel <- function(x, y, defaults, ...) {
+  arguments <- list(xlab = "", ylab = "")
+  arguments[names(defaults)] <- defaults
+  given <- list(...)
+  arguments <- c(given, arguments[!names(arguments) %in% names(given)])
+  do.call(function(...) plot(x, y, ...), arguments, quote = TRUE)
+}
+
+plot_p_values <- function(tests, title) {
+  draw_panel(tests$lag, tests$p.value, list(
+    ylim = c(0, 1), pch = 19L, main = title, xlab = "Lag", ylab = "p-value"
+  ))
+  graphics::abline(h = 0.05, lty = 2L, col = plot_colours[1L])
+}
+
+# `roots` is a list of the AR and the MA inverse roots.
+plot_roots <- function(roots, ...) {
+  reach <- c(-1.1, 1.1) * max(1, Mod(unlist(roots, use.names = FALSE) + 0i))
+  circle <- exp(2i * pi * seq(0, 1, length.out = 361L))
+  draw_panel(Re(circle), Im(circle), list(
+    type = "l", col = "grey50", asp = 1, xlim = reach, ylim = reach,
+    main = "Inverse roots", xlab = "Real", ylab = "Imaginary"
+  ), ...)
+  graphics::abline(h = 0, v = 0, col = "grey85")
+  symbols <- c(19L, 4L)
+  for (j in 1:2) {
+    graphics::points(
+      Re(roots[[j]]), Im(roots[[j]]),
+      pch = symbols[j], col = plot_colours[j], lwd = 2
+    )
+  }
+  graphics::legend(
+    "topright", names(roots),
+    pch = symbols, col = plot_colours[1:2], pt.lwd = 2, bty = "n"
+  )
+}
+
+draw_band <- function(x, lower, upper) {
+  # An interval can be unbounded after a Box-Cox transformation.
+  edges <- pmin(c(lower, rev(upper)), graphics::par("usr")[4L])
+  shade <- grDevices::adjustcolor(plot_colours[1L], alpha.f = 0.2)
+  if (length(x) == 1L) {
+    graphics::segments(x, edges[1L], x, edges[2L], col = shade, lwd = 8)
+  } else {
+    graphics::polygon(c(x, rev(x)), edges, col = shade, border = NA)
+  }
+}
+
+# `forecast` has a `median`, and `lower` and `upper` with a column per level.
+draw_forecast <- function(past, values, future, forecast, defaults, ...) {
+  draw_panel(past, values, c(defaults, list(
+    type = "l", xlim = range(past, future),
+    ylim = range(values, forecast$lower, forecast$upper, finite = TRUE)
+  )), ...)
+  for (j in seq_len(ncol(forecast$lower))) {
+    draw_band(future, forecast$lower[, j], forecast$upper[, j])
+  }
+  graphics::lines(
+    future, as.vector(forecast$median),
+    type = if (length(future) == 1L) "p" else "l", col = plot_colours[1L],
+    lwd = 2
+  )
+}

@@ -1,0 +1,142 @@
+#' Plot a fit
+#'
+#' `plot()` draws one of three displays.
+#'
+#' * `"diagnostics"`: the standardised residuals, their autocorrelations, a
+#'   normal quantile plot, and the p-values of the Ljung-Box test.
+#' * `"roots"`: the inverse AR and MA roots and the unit circle. A seasonal
+#'   factor contributes `period` roots for each of its coefficients.
+#' * `"forecast"`: the series with forecasts and prediction intervals, on the
+#'   scale of the data.
+#'
+#' `tsdiag()` draws the residuals, the autocorrelations and the p-values. Unlike
+#' the method for `arima()`, its tests allow for the fitted coefficients.
+#'
+#' @param x,object A fit from [arima_ls()].
+#' @param which The display. Giving `n.ahead` or `newxreg` selects the forecast.
+#' @param n.ahead The number of forecasts; by default two seasons or 10, or the
+#'   rows of `newxreg`.
+#' @param newxreg,level As in [predict.armals()].
+#' @param gof.lag The largest lag of the Ljung-Box test.
+#' @param ... Graphical parameters for the main panel, such as `main` or `xlim`.
+#' @return The fit, invisibly.
+#' @examples
+#' fit <- arima_ls(AirPassengers, c(0, 1, 1), c(0, 1, 1), lambda = 0)
+#' plot(fit)
+#' plot(fit, "roots")
+#' plot(fit, "forecast", n.ahead = 36)
+#' tsdiag(fit)
+#' @export
+plot.armals <- function(x, which = c("diagnostics", "roots", "forecast"),
+                        n.ahead = NULL, newxreg = NULL, level = c(80, 95),
+                        ...) {
+  if (missing(which) && !(is.null(n.ahead) && is.null(newxreg))) {
+    which <- "forecast"
+  }
+  switch(check_choice(which, "which", c("diagnostics", "roots", "forecast")),
+    diagnostics = with_panels(c(2L, 2L), {
+      plot_residuals(x, ...)
+      plot_correlations(x, default_test_lag(x))
+      plot_quantiles(x)
+      plot_p_values(ljung_box(x, default_test_lag(x)), "Ljung-Box test")
+    }),
+    roots = plot_roots(roots_in_lag(x), ...),
+    forecast = plot_forecast(x, n.ahead, newxreg, level, ...)
+  )
+  invisible(x)
+}
+
+#' @rdname plot.armals
+#' @export
+tsdiag.armals <- function(object, gof.lag = NULL, ...) {
+  lags <- if (is.null(gof.lag)) {
+    default_test_lag(object)
+  } else {
+    check_count(gof.lag, "gof.lag", most = object$nobs - 1)
+  }
+  with_panels(c(3L, 1L), {
+    plot_residuals(object, ...)
+    plot_correlations(object, lags)
+    plot_p_values(ljung_box(object, lags), "Ljung-Box test")
+  })
+  invisible(object)
+}
+
+# The times of the series, or of `position` on its grid.
+plot_times <- function(fit, position = seq_len(NROW(fit$x))) {
+  if (!is.null(fit[["calendar"]])) {
+    return(calendar_times(fit$calendar, position))
+  }
+  tsp <- attr(fit$x, "tsp")
+  tsp[1L] + (position - 1) / tsp[3L]
+}
+
+standardised_residuals <- function(fit) {
+  as.vector(fitted_residuals(fit)) / if (fit$sigma2 > 0) sqrt(fit$sigma2) else 1
+}
+
+plot_residuals <- function(fit, ...) {
+  draw_panel(
+    plot_times(fit), standardised_residuals(fit),
+    list(type = "h", main = "Standardised residuals", xlab = "Time"), ...
+  )
+  graphics::abline(h = 0)
+}
+
+plot_correlations <- function(fit, lags) {
+  values <- residual_correlations(fit, lags)
+  bound <- stats::qnorm(0.975) / sqrt(sum(!is.na(fitted_residuals(fit))))
+  draw_panel(seq_len(lags), values, list(
+    type = "h", lwd = 2, main = "Residual autocorrelations", xlab = "Lag",
+    ylim = c(-1, 1) * max(1.2 * bound, abs(values), na.rm = TRUE)
+  ))
+  graphics::abline(h = 0)
+  graphics::abline(h = c(-bound, bound), lty = 2L, col = plot_colours[1L])
+}
+
+plot_quantiles <- function(fit) {
+  values <- sort(standardised_residuals(fit))
+  draw_panel(stats::qnorm(stats::ppoints(length(values))), values, list(
+    pch = 20L, main = "Normal quantile plot", xlab = "Normal quantile",
+    ylab = "Residual"
+  ))
+  graphics::abline(0, 1, lty = 2L, col = plot_colours[1L])
+}
+
+# All inverse roots as values of 1 / B, split into AR and MA.
+roots_in_lag <- function(fit) {
+  roots <- inverse_roots(fit)
+  copies <- ifelse(
+    startsWith(roots$factor, "s"), name_orders(fit$arma)$period, 1
+  )
+  degree <- rep(copies, copies)
+  turns <- exp(2i * pi * sequence(copies) / degree)
+  values <- rep(roots$root, copies)^(1 / degree) * turns
+  is_ar <- rep(endsWith(roots$factor, "ar"), copies)
+  list(AR = values[is_ar], MA = values[!is_ar])
+}
+
+plot_forecast <- function(fit, n_ahead, newxreg, level, ...) {
+  n_ahead <- plot_horizon(fit, n_ahead, newxreg)
+  level <- sort(check_levels(level))
+  forecast <- predict(fit, n_ahead, newxreg, level = level)
+  draw_forecast(
+    plot_times(fit), as.vector(fit$x),
+    plot_times(fit, length(fit$x) + seq_len(n_ahead)), forecast,
+    list(
+      main = paste("Forecasts from", model_label(fit$arma)), ylab = fit$series,
+      xlab = "Time"
+    ), ...
+  )
+}
+
+plot_horizon <- function(fit, n_ahead, newxreg) {
+  if (!is.null(n_ahead)) {
+    return(n_ahead)
+  }
+  if (is.null(newxreg)) {
+    max(10, 2 * round(attr(fit$x, "tsp")[3L]))
+  } else {
+    NROW(newxreg)
+  }
+}

@@ -1,0 +1,79 @@
+longest_horizon <- 1e7
+
+#' Forecast from a fit
+#'
+#' Forecasts have the least mean squared error given all observed values, with
+#' the coefficients taken as known. A non-stationary AR part is conditioned on
+#' the first values instead.
+#'
+#' With a Box-Cox `lambda`, `pred` and `se` are on the transformed scale. Set
+#' `level` to get medians and intervals on the scale of the data.
+#'
+#' @param object A fit from [arima_ls()].
+#' @param n.ahead The number of steps; by default 1, or the rows of `newxreg`.
+#' @param newxreg The future values of the regressors, other than the drift.
+#'   Named columns are matched by name.
+#' @param se.fit Whether to return standard errors too.
+#' @param level Levels of prediction intervals, such as `c(80, 95)` or `0.9`.
+#' @param ... Not used; any argument here is an error.
+#' @return A list of two time series, `pred` and `se`, or only `pred` if
+#'   `se.fit` is `FALSE`. With `level` it also has `median`, and `lower` and
+#'   `upper` with a column for each level. If the data had daily, weekly or
+#'   clock times, `time` holds those of the forecasts.
+#' @examples
+#' predict(arima_ls(lh, c(3, 0, 0)), n.ahead = 5)
+#'
+#' fit <- arima_ls(AirPassengers, c(0, 1, 1), c(0, 1, 1), lambda = 0)
+#' with(predict(fit, 6, level = 95), cbind(lower, median, upper))
+#' @export
+predict.armals <- function(object, n.ahead = 1L, newxreg = NULL, se.fit = TRUE,
+                           level = NULL, ...) {
+  check_no_dots(...)
+  if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- max(NROW(newxreg), 1L)
+  n.ahead <- check_count(n.ahead, "n.ahead", most = longest_horizon)
+  future <- new_regressors(object, newxreg, n.ahead, "newxreg")
+  errors <- from_core(
+    core_forecast(object$arma, object$coef, regression_errors(object), n.ahead)
+  )
+  tsp <- attr(object$x, "tsp")
+  n <- length(object$x)
+  result <- list(
+    pred = ts_from(errors$mean + regression_part(object, future), tsp, n),
+    se = ts_from(sqrt(errors$variance) * sqrt(object$sigma2), tsp, n)
+  )
+  check_no_overflow(result$pred + result$se, "n.ahead")
+  if (!check_flag(se.fit, "se.fit")) {
+    return(result$pred)
+  }
+  if (!is.null(level)) {
+    result <- c(
+      result, intervals(result, check_levels(level), object[["lambda"]])
+    )
+  }
+  if (!is.null(object[["calendar"]])) {
+    result$time <- calendar_times(object$calendar, n + seq_len(n.ahead))
+  }
+  result
+}
+
+check_no_overflow <- function(values, name) {
+  if (!all(is.finite(values))) {
+    abort(
+      "The model is explosive, and its future overflows. Reduce `", name, "`.",
+      kind = "not_stationary"
+    )
+  }
+}
+
+intervals <- function(forecast, level, lambda) {
+  spread <- outer(as.vector(forecast$se), stats::qnorm(0.5 + level / 2))
+  colnames(spread) <- paste0(100 * level, "%")
+  on_data_scale <- function(shift) {
+    values <- inverse_box_cox(as.vector(forecast$pred) + shift, lambda)
+    ts_from(values, attr(forecast$pred, "tsp"))
+  }
+  list(
+    median = on_data_scale(0), lower = on_data_scale(-spread),
+    upper = on_data_scale(spread)
+  )
+}

@@ -1,0 +1,117 @@
+#' Summarise a fit
+#'
+#' Gives the coefficients with normal tests, the implied constant, the inverse
+#' roots, the Ljung-Box test of the residuals, information criteria and the
+#' state of convergence.
+#'
+#' The constant is \eqn{c} in
+#' \eqn{\phi(B)\Phi(B^s)(1-B)^d(1-B^s)^D y_t = c + \dots}, where `intercept` is
+#' the mean. Inverse roots lie inside the unit circle if the model is stationary
+#' and invertible; those of a seasonal factor belong to the polynomial in
+#' \eqn{B^s}. The test leaves out the residuals that the method conditions on,
+#' and loses a degree of freedom for each free AR or MA coefficient.
+#'
+#' @param object A fit from [arima_ls()].
+#' @param lag The lag of the Ljung-Box test. The default is two seasons or 10,
+#'   at most a fifth of the sample, and at least 3 degrees of freedom.
+#' @param ... `type`, to choose the covariance as in [vcov.armals()].
+#' @return A list of class `summary.armals`, which includes `coefficients`,
+#'   `constant`, `roots`, `ljung.box`, `sigma2`, `loglik`, `aic`, `aicc`, `bic`,
+#'   `converged` and `iterations`.
+#' @examples
+#' fit <- arima_ls(LakeHuron, c(2, 0, 0))
+#' summary(fit)
+#' coef(summary(fit, type = "robust"))
+#' @export
+summary.armals <- function(object, lag = NULL, ...) {
+  lag <- if (is.null(lag)) {
+    default_test_lag(object)
+  } else {
+    check_count(lag, "lag", most = object$nobs - 1)
+  }
+  covariance <- if (...length() > 0L) vcov(object, ...) else object$var.coef
+  figures <- c(
+    "call", "method", "sigma2", "loglik", "aic", "aicc", "bic", "nobs",
+    "objective", "converged", "iterations"
+  )
+  structure(
+    c(unclass(object)[figures], list(
+      title = fit_title(object),
+      coefficients = coefficient_table(object, covariance),
+      fixed = names(object$coef)[!object$mask],
+      constant = implied_constant(object), roots = inverse_roots(object),
+      ljung.box = as.list(ljung_box(object, lag)[lag, ]),
+      notes = fit_notes(object)
+    )),
+    class = "summary.armals"
+  )
+}
+
+coefficient_table <- function(fit, covariance) {
+  errors <- standard_errors(fit, covariance)
+  errors[!fit$mask] <- NA
+  z <- ifelse(errors > 0, fit$coef / errors, NA)
+  cbind(
+    Estimate = fit$coef, "Std. Error" = errors, "z value" = z,
+    "Pr(>|z|)" = 2 * stats::pnorm(-abs(z))
+  )
+}
+
+# The AR and difference operators applied to the mean and the drift, at time 0.
+implied_constant <- function(fit) {
+  if (!fit$has.mean && !fit$has.drift) {
+    return(NULL)
+  }
+  phi <- fit$model$phi
+  drift <- if (fit$has.drift) fit$coef[["drift"]] else 0
+  span <- difference_degree(fit$arma)
+  if (span > 0L) {
+    return(drift * span * (1 - sum(phi)))
+  }
+  level <- if (fit$has.mean) fit$coef[["intercept"]] else 0
+  level * (1 - sum(phi)) + drift * sum(seq_along(phi) * phi)
+}
+
+#' @export
+print.summary.armals <- function(x, digits = max(3L, getOption("digits") - 3L),
+                                 ...) {
+  print_heading(x$call, x$title)
+  print_coefficient_table(x$coefficients, x$fixed, digits, ...)
+  if (!is.null(x$constant)) {
+    cat(
+      "Implied constant: ", format(x$constant, digits = digits), "\n",
+      sep = ""
+    )
+  }
+  if (nrow(x$roots) > 0L) {
+    cat("\nInverse roots:\n")
+    roots <- x$roots
+    roots$root <- format(round(roots$root, digits))
+    print(roots, digits = digits, row.names = FALSE)
+  }
+  cat("\n", format_test(x$ljung.box, "Ljung-Box test", digits), "\n", sep = "")
+  cat("sigma^2 = ", format(x$sigma2, digits = digits), ",  ", sep = "")
+  print_criteria(x)
+  invisible(x)
+}
+
+print_coefficient_table <- function(table, fixed, digits, ...) {
+  if (nrow(table) == 0L) {
+    return(invisible())
+  }
+  cat("Coefficients:\n")
+  stats::printCoefmat(table, digits = digits, ...)
+  if (length(fixed) > 0L) print_notes(paste("Fixed:", toString(fixed)))
+}
+
+print_criteria <- function(x) {
+  cat(
+    "log likelihood = ", two_decimals(x$loglik), " on ", x$nobs,
+    " observations\nAIC = ", two_decimals(x$aic), ",  AICc = ",
+    two_decimals(x$aicc), ",  BIC = ", two_decimals(x$bic), "\n",
+    if (x$converged) "Converged" else "Stopped", " after ", x$iterations,
+    ngettext(x$iterations, " iteration.\n", " iterations.\n"),
+    sep = ""
+  )
+  print_notes(x$notes)
+}

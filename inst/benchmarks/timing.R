@@ -1,0 +1,47 @@
+# Shared by the benchmarks, which run from this folder.
+library(armals)
+
+# Median seconds a call. The expressions take turns, so that a change in the
+# machine's load reaches all of them.
+time_together <- function(..., rounds = 7, seconds = 0.15) {
+  calls <- lapply(eval(substitute(alist(...))), function(expression, frame) {
+    eval(call("function", NULL, expression), frame)
+  }, parent.frame())
+  run <- function(f, times) {
+    start <- Sys.time()
+    suppressWarnings(for (i in seq_len(times)) f())
+    as.numeric(Sys.time() - start, units = "secs") / times
+  }
+  first <- vapply(calls, run, 0, times = 1)
+  pilot <- mapply(run, calls, ifelse(first < 0.05, 10, 0))
+  each <- ifelse(first < 0.05, pilot, first)
+  if (max(each) > 2) rounds <- 3
+  timings <- replicate(rounds, mapply(run, calls, ceiling(seconds / each)))
+  apply(
+    matrix(timings, length(calls), dimnames = list(names(calls))), 1, median
+  )
+}
+
+# Prints a table, and stores it for the vignette on speed.
+report <- function(table, name) {
+  numeric <- vapply(table, is.double, NA)
+  table[numeric] <- lapply(table[numeric], signif, digits = 4)
+  print(table, row.names = FALSE)
+  dir.create("results", showWarnings = FALSE)
+  path <- file.path("results", paste0(name, ".csv"))
+  utils::write.csv(table, path, row.names = FALSE)
+}
+
+# The training and test parts of the M3 series, from a long table with the
+# columns id, period, frequency, part and value.
+read_m3 <- function(path = commandArgs(trailingOnly = TRUE)[1]) {
+  if (is.na(path)) stop("Give the path of the M3 table.")
+  rows <- utils::read.csv(path)
+  lapply(split(rows, rows$id), function(series) {
+    train <- series$part == "train"
+    list(
+      x = stats::ts(series$value[train], frequency = series$frequency[1]),
+      future = series$value[!train], period = tolower(series$period[1])
+    )
+  })
+}

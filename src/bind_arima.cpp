@@ -1,0 +1,101 @@
+// R's entry points for univariate fits.
+#include <string>
+
+#include "convert.h"
+#include "core/fit.h"
+#include "core/forecast/forecast.h"
+#include "core/inference/covariance.h"
+#include "core/squares/backcast_squares.h"
+#include "core/squares/conditional_squares.h"
+#include "core/squares/kalman_squares.h"
+
+using armals::Index;
+using armals::Vector;
+using Rcpp::Named;
+namespace r = armals::r;
+
+namespace {
+
+armals::History as_history(SEXP arma, SEXP coefficients, SEXP series) {
+  const armals::Orders orders = r::as_orders(arma);
+  return {orders, r::arma_part(orders, coefficients), r::as_vector(series)};
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_fit_arima(SEXP model, const std::string& method) {
+  return r::guarded([&] {
+    SEXP control = r::field(model, "control");
+    armals::Monitor monitor = r::make_monitor(control);
+    const armals::Problem problem = r::as_problem(model);
+    const armals::Fit fit = armals::fit_arima(problem, armals::find_method(method),
+                                              r::as_control(control), monitor);
+    return r::fit_to_r(model, problem, fit, monitor);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_jacobian_covariance(SEXP model, SEXP coefficients, bool exact, bool robust) {
+  return r::guarded([&] {
+    armals::Monitor monitor = r::make_monitor();
+    const armals::Problem problem = r::as_problem(model);
+    const Vector arma = r::arma_part(problem.orders(), coefficients);
+    const armals::VectorView all = r::as_vector(coefficients);
+    return r::to_r(problem.to_data_covariance(armals::jacobian_covariance(
+        problem, arma, problem.to_weights(all.tail(all.size() - arma.size())),
+        exact ? armals::ResidualKind::kExact : armals::ResidualKind::kConditional,
+        robust ? armals::Sandwich::kRobust : armals::Sandwich::kGaussNewton, monitor)));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_forecast(SEXP arma, SEXP coefficients, SEXP series, int horizon) {
+  return r::guarded([&] {
+    armals::Monitor monitor = r::make_monitor();
+    const armals::Forecast forecast =
+        armals::forecast(as_history(arma, coefficients, series), horizon, monitor);
+    return Rcpp::List::create(Named("mean") = r::to_r(forecast.mean),
+                              Named("variance") = r::to_r(forecast.variance));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_continue_series(SEXP arma, SEXP coefficients, SEXP series, SEXP shocks) {
+  return r::guarded([&] {
+    armals::Monitor monitor = r::make_monitor();
+    return r::to_r(armals::continue_series(as_history(arma, coefficients, series),
+                                           r::as_matrix(shocks, Rf_nrows(shocks)),
+                                           monitor));
+  });
+}
+
+// Lets the tests check each algorithm's value and gradient, in the data's units.
+// [[Rcpp::export(rng = false)]]
+SEXP core_evaluate(SEXP model, SEXP coefficients, const std::string& algorithm) {
+  return r::guarded([&] {
+    armals::Monitor monitor = r::make_monitor();
+    const armals::Problem problem = r::as_problem(model);
+    std::unique_ptr<armals::Squares> squares;
+    if (algorithm == "conditional") {
+      squares = std::make_unique<armals::ConditionalSquares>(problem, monitor);
+    } else if (algorithm == "backcast") {
+      squares = std::make_unique<armals::BackcastSquares>(problem, monitor);
+    } else {
+      squares = std::make_unique<armals::KalmanSquares>(problem, monitor);
+    }
+    armals::Evaluation at;
+    if (!squares->evaluate(r::arma_part(problem.orders(), coefficients),
+                           {armals::Detail::kCurvature, true, nullptr}, at)) {
+      throw armals::Error("inadmissible", "The sum of squares is not defined here.");
+    }
+    const double unit = problem.scale() * problem.scale();
+    return Rcpp::List::create(
+        Named("sum_of_squares") = unit * at.sum_of_squares,
+        Named("log_determinant") = at.log_determinant,
+        Named("regression") = r::to_r(problem.to_regression(at.weights)),
+        Named("sum_gradient") = r::to_r(Vector(2 * unit * at.half_gradient)),
+        Named("determinant_gradient") = r::to_r(at.determinant_gradient),
+        Named("kernels") = problem.kernels().name);
+  });
+}

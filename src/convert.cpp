@@ -1,0 +1,192 @@
+#include "convert.h"
+
+#include <cmath>
+#include <cstring>
+#include <optional>
+#include <string>
+
+namespace armals::r {
+namespace {
+
+template <class Value>
+std::optional<Value> optional_field(SEXP list, const char* name) {
+  SEXP value = field(list, name);
+  if (Rf_isNull(value) != FALSE) return std::nullopt;
+  return Rcpp::as<Value>(value);
+}
+
+void mark_missing(double* values, Index n) {
+  for (Index j = 0; j < n; ++j) values[j] = to_r(values[j]);
+}
+
+// R's signs for the coefficients of the product of a side's factors.
+Rcpp::NumericVector expanded(const Orders& orders, Side side, const Vector& arma) {
+  std::vector<double> polynomial;
+  expand(orders, side, arma.data(), polynomial);
+  for (double& coefficient : polynomial) coefficient *= orders.regular(side).sign();
+  return {polynomial.begin(), polynomial.end()};
+}
+
+}  // namespace
+
+SEXP field(SEXP list, const char* name) {
+  if (TYPEOF(list) != VECSXP) return R_NilValue;
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t j = 0; j < Rf_xlength(names); ++j) {
+    if (std::strcmp(CHAR(STRING_ELT(names, j)), name) == 0) return VECTOR_ELT(list, j);
+  }
+  return R_NilValue;
+}
+
+VectorView as_vector(SEXP values) {
+  if (TYPEOF(values) != REALSXP) {
+    throw Error("bad_argument",
+                "The fit is damaged: a field that should be numeric is not.");
+  }
+  return {REAL_RO(values), Rf_xlength(values)};
+}
+
+MatrixView as_matrix(SEXP values, Index rows) {
+  if (Rf_isNull(values) != FALSE || rows == 0) return {nullptr, rows, 0};
+  const VectorView all = as_vector(values);
+  return {all.data(), rows, all.size() / rows};
+}
+
+Orders as_orders(SEXP arma) {
+  const Rcpp::IntegerVector values(arma);
+  const auto is_negative = [](int value) { return value < 0; };
+  if (values.size() != 7 || std::any_of(values.begin(), values.end(), is_negative)) {
+    throw Error("bad_argument", "The fit is damaged: `arma` does not hold seven orders.");
+  }
+  Orders orders;
+  orders.ar = values[0];
+  orders.ma = values[1];
+  orders.seasonal_ar = values[2];
+  orders.seasonal_ma = values[3];
+  orders.period = std::max(values[4], 1);
+  orders.differences = values[5];
+  orders.seasonal_differences = values[6];
+  return orders;
+}
+
+Vector arma_part(const Orders& orders, SEXP coefficients) {
+  const VectorView all = as_vector(coefficients);
+  if (all.size() < orders.coefficients()) {
+    throw Error("bad_argument",
+                "The fit is damaged: `coef` is too short for its orders.");
+  }
+  return all.head(orders.coefficients());
+}
+
+Specification as_specification(SEXP model) {
+  Specification specification;
+  specification.orders = as_orders(field(model, "arma"));
+  specification.has_mean = Rcpp::as<bool>(field(model, "has_mean"));
+  SEXP names = field(model, "regressor_names");
+  for (R_xlen_t j = 0; j < Rf_xlength(names); ++j) {
+    specification.regressor_names.emplace_back(
+        Rf_translateCharUTF8(STRING_ELT(names, j)));
+  }
+  specification.fixed = as_vector(field(model, "fixed"));
+  specification.initial = as_vector(field(model, "init"));
+  specification.conditioning = Rcpp::as<int>(field(model, "conditioning"));
+  return specification;
+}
+
+Problem as_problem(SEXP model) {
+  const VectorView series = as_vector(field(model, "y"));
+  return {{series, as_matrix(field(model, "xreg"), series.size())},
+          as_specification(model),
+          chosen_kernels(field(model, "control"))};
+}
+
+Control as_control(SEXP control) {
+  Control result;
+  result.tolerance = optional_field<double>(control, "tol");
+  result.max_iterations = optional_field<int>(control, "maxit");
+  result.starts = optional_field<int>(control, "starts");
+  result.as_published = optional_field<bool>(control, "as.published").value_or(false);
+  return result;
+}
+
+const Kernels& chosen_kernels(SEXP control) {
+  return optional_field<bool>(control, "simd").value_or(true) ? fastest_kernels()
+                                                              : portable_kernels();
+}
+
+Monitor make_monitor(SEXP control) {
+  Monitor::Log log;
+  if (optional_field<bool>(control, "trace").value_or(false)) {
+    log = [](const std::string& line) { Rprintf("%s\n", line.c_str()); };
+  }
+  return {Rcpp::checkUserInterrupt, log};
+}
+
+double to_r(double value) { return std::isnan(value) ? NA_REAL : value; }
+
+Rcpp::NumericVector to_r(const Vector& values) {
+  Rcpp::NumericVector result(values.data(), values.data() + values.size());
+  mark_missing(result.begin(), values.size());
+  return result;
+}
+
+Rcpp::NumericMatrix to_r(const Matrix& values) {
+  Rcpp::NumericMatrix result(static_cast<int>(values.rows()),
+                             static_cast<int>(values.cols()), values.data());
+  mark_missing(result.begin(), values.size());
+  return result;
+}
+
+Rcpp::CharacterVector to_r(const std::vector<Warning>& warnings) {
+  Rcpp::CharacterVector messages(warnings.size());
+  if (warnings.empty()) return messages;
+  Rcpp::CharacterVector kinds(warnings.size());
+  for (Index j = 0; j < length(warnings); ++j) {
+    messages[j] = warnings[j].message;
+    kinds[j] = warnings[j].kind;
+  }
+  messages.names() = kinds;
+  return messages;
+}
+
+Rcpp::List fit_to_r(SEXP model, const Problem& problem, const Fit& fit,
+                    Monitor& monitor) {
+  using Rcpp::Named;
+  const Estimate& estimate = fit.estimate;
+  const Orders& orders = problem.orders();
+  const Index rows = Rf_xlength(field(model, "y"));
+  Rcpp::NumericVector residuals(Rcpp::no_init(rows));
+  write_residuals(problem, estimate, rows, residuals.begin(), monitor);
+  if (problem.observations() + orders.difference_degree() < rows) {
+    mark_missing(residuals.begin(), rows);
+  }
+  // Set here, because R would copy a long vector to do it.
+  residuals.attr("tsp") = field(model, "tsp");
+  residuals.attr("class") = "ts";
+  std::vector<double> delta = with_differences<double>(orders, {});
+  for (double& coefficient : delta) coefficient = 0 - coefficient;
+  const bool conditional = estimate.residual_kind == ResidualKind::kConditional;
+  return Rcpp::List::create(
+      Named("coef") = to_r(fit.coefficients), Named("covariance") = to_r(fit.covariance),
+      Named("covariance_note") = estimate.covariance_note, Named("sigma2") = fit.variance,
+      Named("loglik") = to_r(fit.log_likelihood),
+      Named("objective") = to_r(fit.objective), Named("residuals") = residuals,
+      Named("nobs") = static_cast<int>(problem.observations()),
+      Named("n_cond") = static_cast<int>(
+          conditional ? orders.difference_degree() + problem.conditioning() : 0),
+      Named("converged") = estimate.converged, Named("iterations") = estimate.iterations,
+      Named("warnings") = to_r(estimate.warnings),
+      Named("phi") = expanded(orders, Side::kAr, estimate.arma),
+      Named("theta") = expanded(orders, Side::kMa, estimate.arma),
+      Named("delta") = delta);
+}
+
+Rcpp::List failure(const char* kind, const char* message) {
+  Rcpp::List result =
+      Rcpp::List::create(Rcpp::Named("kind") = kind,
+                         Rcpp::Named("message") = Rcpp::String(message, CE_UTF8));
+  result.attr("class") = "armals_failure";
+  return result;
+}
+
+}  // namespace armals::r

@@ -1,0 +1,84 @@
+// css, uls and ml: three criteria for one search.
+#include <cmath>
+
+#include "core/estimators/criterion.h"
+#include "core/estimators/estimator.h"
+#include "core/estimators/search.h"
+#include "core/inference/covariance.h"
+#include "core/inference/likelihood.h"
+#include "core/model/polynomial.h"
+#include "core/squares/conditional_squares.h"
+
+namespace armals {
+namespace {
+
+Estimate minimise(Criterion& criterion, const Control& control) {
+  const SearchResult result = search(criterion, control);
+  Estimate estimate;
+  estimate.arma = criterion.arma();
+  estimate.weights = criterion.evaluation().weights;
+  estimate.objective = criterion.evaluation().sum_of_squares;
+  estimate.mean_square =
+      estimate.objective / static_cast<double>(criterion.squares().count());
+  estimate.converged = result.converged;
+  estimate.iterations = result.iterations;
+  if (control.with_covariance) set_hessian_covariance(criterion, estimate);
+  return estimate;
+}
+
+// The fixed coefficients, with zero for the others.
+Vector fixed_part(const Problem& problem) {
+  return problem.fixed().array().isNaN().select(0.0, problem.fixed());
+}
+
+bool is_wholly_fixed(const Problem& problem, const Factor& factor) {
+  return !problem.fixed().segment(factor.offset, factor.order).hasNaN();
+}
+
+Estimate estimate_exact(const Problem& problem, const Control& control, Monitor& monitor,
+                        bool with_determinant) {
+  const Vector fixed = fixed_part(problem);
+  bool invertible = true;
+  for (const Factor& factor : problem.orders().factors()) {
+    if (!is_wholly_fixed(problem, factor) || roots_within(factor, fixed.data(), 1))
+      continue;
+    if (factor.side == Side::kAr) {
+      throw Error("not_stationary",
+                  "`fixed` makes the AR part non-stationary, so there is no exact "
+                  "likelihood. Difference the series, or use method = \"css\".");
+    }
+    invertible = false;
+  }
+  const std::unique_ptr<Squares> squares =
+      make_exact_squares(problem, invertible, monitor);
+  Criterion criterion(problem, *squares, ArRegion::kStationary, with_determinant,
+                      monitor);
+  Estimate estimate = minimise(criterion, control);
+  estimate.residual_kind = ResidualKind::kExact;
+  if (with_determinant) {
+    const Evaluation& evaluation = criterion.evaluation();
+    estimate.log_likelihood = concentrated_log_likelihood(evaluation, squares->count());
+    estimate.objective *=
+        std::exp(evaluation.log_determinant / static_cast<double>(squares->count()));
+  }
+  return estimate;
+}
+
+}  // namespace
+
+Estimate estimate_css(const Problem& problem, const Control& control, Monitor& monitor) {
+  require_conditional_rows(problem);
+  ConditionalSquares squares(problem, monitor);
+  Criterion criterion(problem, squares, ArRegion::kFree, false, monitor);
+  return minimise(criterion, control);
+}
+
+Estimate estimate_uls(const Problem& problem, const Control& control, Monitor& monitor) {
+  return estimate_exact(problem, control, monitor, false);
+}
+
+Estimate estimate_ml(const Problem& problem, const Control& control, Monitor& monitor) {
+  return estimate_exact(problem, control, monitor, true);
+}
+
+}  // namespace armals

@@ -1,0 +1,186 @@
+#include "core/estimators/search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "core/condition.h"
+#include "core/estimators/miniature.h"
+#include "core/estimators/starts.h"
+#include "core/squares/conditional_squares.h"
+
+namespace armals {
+namespace {
+
+constexpr double kDefaultTolerance = 1e-8;
+constexpr int kDefaultIterations = 500;
+// Descents are compared once less than this much log-likelihood is left to gain.
+constexpr double kRankingGain = 1e-4;
+// Coordinates this close to a known minimum lead to it.
+constexpr double kSameBasin = 0.02;
+// Above this cost of an evaluation, the starts are screened on a cheaper criterion.
+constexpr double kCheapEvaluation = 1.5e5;
+// Screened minima go on if they are within this much log-likelihood of the best.
+constexpr double kContention = 3;
+constexpr Index kContenders = 3;
+
+struct Minimum {
+  Descent descent;
+  Vector arma;
+};
+
+class Explorer {
+ public:
+  // `observations` converts the criterion to a log-likelihood.
+  Explorer(Criterion& criterion, Index observations, const Control& control)
+      : criterion_(criterion),
+        solver_(criterion, criterion.coordinates().box()),
+        observations_(static_cast<double>(observations)),
+        tolerance_(control.tolerance.value_or(kDefaultTolerance)),
+        max_iterations_(control.max_iterations.value_or(kDefaultIterations)) {}
+
+  // Descends far enough to rank the minimum, unless the way leads to a known one.
+  void explore(const Vector& start, double radius) {
+    std::optional<Vector> x = criterion_.coordinates().from_arma(start, radius);
+    if (!x) return;
+    best_is_current_ = false;
+    Descent descent;
+    descent.point.x = *x;
+    const Stopping stopping{std::max(tolerance_, std::sqrt(kRankingGain / observations_)),
+                            max_iterations_,
+                            [this](const Point& point) { return is_known(point); }};
+    solver_.minimise(stopping, descent);
+    if (descent.outcome == Outcome::kStalled &&
+        criterion_.coordinates().has_guarded_factor()) {
+      follow_barrier(*x, descent);
+    }
+    if (descent.outcome == Outcome::kUndefined ||
+        descent.outcome == Outcome::kAbandoned) {
+      return;
+    }
+    // A later start must be better by more than rounding, so that ties are stable.
+    const auto place =
+        std::find_if(minima_.begin(), minima_.end(), [&](const Minimum& m) {
+          return descent.point.value < m.descent.point.value - 1e-12;
+        });
+    best_is_current_ = place == minima_.begin();
+    minima_.insert(place, {std::move(descent), criterion_.arma()});
+  }
+
+  std::vector<Vector> contenders() const {
+    std::vector<Vector> points;
+    for (const Minimum& minimum : minima_) {
+      const double excess = minimum.descent.point.value - minima_[0].descent.point.value;
+      if (excess * observations_ > kContention || length(points) == kContenders) break;
+      points.push_back(minimum.arma);
+    }
+    return points;
+  }
+
+  bool empty() const { return minima_.empty(); }
+
+  SearchResult polish_best() {
+    Descent& best = minima_.front().descent;
+    const bool converged_at_edge = best.outcome == Outcome::kConverged &&
+                                   criterion_.coordinates().has_guarded_factor();
+    solver_.minimise({tolerance_, max_iterations_, {}}, best, best_is_current_);
+    return {best.outcome == Outcome::kConverged ||
+                (best.outcome == Outcome::kStalled && converged_at_edge),
+            best.iterations};
+  }
+
+ private:
+  bool is_known(const Point& point) const {
+    return std::any_of(minima_.begin(), minima_.end(), [&](const Minimum& minimum) {
+      const Point& known = minimum.descent.point;
+      return point.value >= known.value &&
+             (point.x - known.x).cwiseAbs().maxCoeff() < kSameBasin;
+    });
+  }
+
+  // A descent stalls where it meets a guarded factor's edge. An interior-point path
+  // from the same start slides along that edge instead.
+  void follow_barrier(const Vector& start, Descent& stalled) {
+    Descent path;
+    path.point.x = start;
+    for (const double weight : {1e-3, 1e-5, 1e-7, 1e-9}) {
+      criterion_.set_barrier_weight(weight);
+      path.model.resize(0, 0);
+      solver_.minimise({0.03 * std::sqrt(weight), max_iterations_, {}}, path);
+    }
+    criterion_.set_barrier_weight(0);
+    const Outcome outcome = path.outcome;
+    solver_.minimise({kInfinity, 0, {}}, path);
+    if (path.outcome != Outcome::kUndefined &&
+        path.point.value < stalled.point.value + 1e-7) {
+      stalled = std::move(path);
+      stalled.outcome = outcome;
+    } else {
+      solver_.minimise({kInfinity, 0, {}}, stalled);
+      stalled.outcome = Outcome::kStalled;
+    }
+  }
+
+  Criterion& criterion_;
+  BoxNewton solver_;
+  double observations_;
+  double tolerance_;
+  int max_iterations_;
+  std::vector<Minimum> minima_;  // best first
+  bool best_is_current_ = false;
+};
+
+// The few minima of a cheap conditional criterion that deserve the real one.
+std::vector<Vector> screen(const Problem& stand_in, Criterion& real,
+                           std::optional<int> count) {
+  Monitor& monitor = real.monitor();
+  ConditionalSquares squares(stand_in, monitor);
+  Criterion criterion(stand_in, squares, real.region(), false, monitor);
+  Explorer explorer(criterion, real.squares().count(), {});
+  for (const Vector& start : starting_points(stand_in, count, monitor)) {
+    explorer.explore(start, 0.99);
+  }
+  return explorer.contenders();
+}
+
+}  // namespace
+
+SearchResult search(Criterion& criterion, const Control& control) {
+  const Problem& problem = criterion.problem();
+  const std::optional<int> count = problem.free_arma().empty() ? 1 : control.starts;
+  const bool has_initial = problem.has_initial();
+  Explorer explorer(criterion, criterion.squares().count(), control);
+  // A start on an MA unit root could not leave it.
+  const double inside = 1 - std::min(0.01, 2 / static_cast<double>(problem.size()));
+
+  if (count.value_or(problem.is_autoregression() ? 1 : 2) > 1 &&
+      criterion.squares().cost() > kCheapEvaluation &&
+      problem.size() - problem.conditioning() > 5 * problem.free_parameters()) {
+    if (has_initial)
+      explorer.explore(starting_points(problem, 1, criterion.monitor())[0], 1);
+    const std::optional<Problem> miniature = make_miniature(problem, criterion.monitor());
+    for (const Vector& start :
+         screen(miniature ? *miniature : problem, criterion, count)) {
+      explorer.explore(start, inside);
+    }
+  }
+  if (explorer.empty()) {
+    bool exact = has_initial;
+    for (const Vector& start : starting_points(problem, count, criterion.monitor())) {
+      explorer.explore(start, std::exchange(exact, false) ? 1 : inside);
+    }
+  }
+  if (explorer.empty())
+    explorer.explore(Vector::Zero(problem.orders().coefficients()), 1);
+  if (explorer.empty()) {
+    throw Error("inadmissible",
+                "With these `fixed` values, no admissible model with a finite sum of "
+                "squares was found. MA parts must be invertible, and for \"uls\" and "
+                "\"ml\" AR parts must be stationary.");
+  }
+  return explorer.polish_best();
+}
+
+}  // namespace armals

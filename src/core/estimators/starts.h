@@ -1,0 +1,21 @@
+// Deterministic starting values for the ARMA coefficients.
+#ifndef ARMALS_CORE_ESTIMATORS_STARTS_H_
+#define ARMALS_CORE_ESTIMATORS_STARTS_H_
+
+#include <optional>
+#include <vector>
+
+#include "core/model/problem.h"
+#include "core/monitor.h"
+
+namespace armals {
+
+// The most promising come first: the user's, a consistent estimate, then points in the
+// basins where ARMA criteria tend to have other minima. They may be inadmissible.
+// A larger `count` than that design has adds points spread over the admissible region.
+std::vector<Vector> starting_points(const Problem& problem, std::optional<int> count,
+                                    Monitor& monitor);
+
+}  // namespace armals
+
+#endif  // ARMALS_CORE_ESTIMATORS_STARTS_H_

@@ -1,0 +1,29 @@
+#include "core/inference/likelihood.h"
+
+#include <cmath>
+
+#include "core/model/polynomial.h"
+
+namespace armals {
+
+double concentrated_log_likelihood(const Evaluation& evaluation, Index observations) {
+  const auto n = static_cast<double>(observations);
+  return -0.5 * (n * (1 + std::log(2 * kPi * evaluation.sum_of_squares / n)) +
+                 evaluation.log_determinant);
+}
+
+double exact_log_likelihood(const Problem& problem, const Vector& arma,
+                            const Vector& weights, Monitor& monitor) {
+  // Roots just inside the circle grow too little over the sample to cost accuracy.
+  const double harmless = 1 + 1 / static_cast<double>(problem.size());
+  const bool invertible =
+      roots_within(problem.orders(), Side::kMa, arma.data(), harmless);
+  Evaluation evaluation;
+  if (!make_exact_squares(problem, invertible, monitor)
+           ->evaluate(arma, {Detail::kValue, true, &weights}, evaluation)) {
+    return kMissing;
+  }
+  return concentrated_log_likelihood(evaluation, problem.observations());
+}
+
+}  // namespace armals

@@ -1,0 +1,178 @@
+// The kernels, written once in the vector extension of GCC and Clang. A file that
+// includes this defines ARMALS_LANES and ARMALS_TARGET, and gets its own copy.
+#ifndef ARMALS_CORE_KERNELS_LOOPS_H_
+#define ARMALS_CORE_KERNELS_LOOPS_H_
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "core/kernels/kernels.h"
+
+#define ARMALS_INLINE ARMALS_TARGET __attribute__((always_inline)) inline
+#define ARMALS_UNROLL _Pragma("GCC unroll 8")
+
+namespace armals {
+namespace {
+
+constexpr Index kLanes = ARMALS_LANES;
+using Pack = double __attribute__((vector_size(ARMALS_LANES * sizeof(double))));
+
+ARMALS_INLINE Pack load(const double* from) {
+  Pack pack;
+  std::memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+
+ARMALS_INLINE void store(double* to, Pack pack) { std::memcpy(to, &pack, sizeof pack); }
+
+ARMALS_INLINE double total(Pack pack) {
+  double sum = pack[0];
+  ARMALS_UNROLL
+  for (Index lane = 1; lane < kLanes; ++lane) sum += pack[lane];
+  return sum;
+}
+
+template <Index kPacks>
+ARMALS_INLINE void combine_packs(const WeightedSeries* terms, Index count, double* out,
+                                 Index t) {
+  std::array<Pack, kPacks> sums;
+  ARMALS_UNROLL
+  for (Index k = 0; k < kPacks; ++k) {
+    sums[k] = terms[0].weight * load(terms[0].values + t + k * kLanes);
+  }
+  for (Index j = 1; j < count; ++j) {
+    ARMALS_UNROLL
+    for (Index k = 0; k < kPacks; ++k) {
+      sums[k] += terms[j].weight * load(terms[j].values + t + k * kLanes);
+    }
+  }
+  ARMALS_UNROLL
+  for (Index k = 0; k < kPacks; ++k) store(out + t + k * kLanes, sums[k]);
+}
+
+ARMALS_TARGET inline void combine(const WeightedSeries* terms, Index count, double* out,
+                                  Index n) {
+  Index t = 0;
+  for (; t + 8 * kLanes <= n; t += 8 * kLanes) combine_packs<8>(terms, count, out, t);
+  for (; t + kLanes <= n; t += kLanes) combine_packs<1>(terms, count, out, t);
+  for (; t < n; ++t) {
+    double sum = 0;
+    for (Index j = 0; j < count; ++j) sum += terms[j].weight * terms[j].values[t];
+    out[t] = sum;
+  }
+}
+
+// Returns how many values it filled.
+template <Index kOrder>
+ARMALS_INLINE Index recurse_blocks(const Recursion& recursion, const double* x, double* y,
+                                   Index n) {
+  constexpr Index kBlock = Recursion::kBlock;
+  constexpr Index kPacks = kBlock / kLanes;
+  const double* impulse = recursion.impulse.data() + kBlock;
+  std::array<double, kOrder> past;
+  ARMALS_UNROLL
+  for (Index j = 0; j < kOrder; ++j) past[j] = y[-1 - j];
+  Index t = 0;
+  for (; t + kBlock <= n; t += kBlock) {
+    std::array<Pack, kPacks> block;
+    ARMALS_UNROLL
+    for (Index k = 0; k < kPacks; ++k) {
+      block[k] = x[t] * load(impulse + k * kLanes);
+      ARMALS_UNROLL
+      for (Index i = 1; i < (k + 1) * kLanes; ++i) {
+        block[k] += x[t + i] * load(impulse + k * kLanes - i);
+      }
+      ARMALS_UNROLL
+      for (Index j = 0; j < kOrder; ++j) {
+        block[k] += past[j] * load(recursion.carry[j].data() + k * kLanes);
+      }
+    }
+    ARMALS_UNROLL
+    for (Index k = 0; k < kPacks; ++k) store(y + t + k * kLanes, block[k]);
+    ARMALS_UNROLL
+    for (Index j = 0; j < kOrder; ++j) {
+      past[j] = block[(kBlock - 1 - j) / kLanes][(kBlock - 1 - j) % kLanes];
+    }
+  }
+  return t;
+}
+
+// A lag of at least one pack leaves the lanes independent.
+ARMALS_INLINE Index recurse_seasons(const Recursion& recursion, const double* x,
+                                    double* y, Index n) {
+  const Index order = length(recursion.feedback);
+  const Index stride = recursion.stride;
+  const double* feedback = recursion.feedback.data();
+  Index t = 0;
+  for (; t + kLanes <= n; t += kLanes) {
+    Pack sum = load(x + t);
+    for (Index j = order; j > 0; --j) sum += feedback[j - 1] * load(y + t - j * stride);
+    store(y + t, sum);
+  }
+  return t;
+}
+
+ARMALS_TARGET inline void recurse(const Recursion& recursion, const double* x, double* y,
+                                  Index n) {
+  const Index order = length(recursion.feedback);
+  const Index stride = recursion.stride;
+  Index t = 0;
+  if (stride >= kLanes) {
+    t = recurse_seasons(recursion, x, y, n);
+  } else if (recursion.blocked()) {
+    if (order == 1) t = recurse_blocks<1>(recursion, x, y, n);
+    if (order == 2) t = recurse_blocks<2>(recursion, x, y, n);
+    if (order == 3) t = recurse_blocks<3>(recursion, x, y, n);
+    if (order == 4) t = recurse_blocks<4>(recursion, x, y, n);
+  }
+  const double* feedback = recursion.feedback.data();
+  for (; t < n; ++t) {
+    double sum = x[t];
+    for (Index j = order; j > 0; --j) sum += feedback[j - 1] * y[t - j * stride];
+    y[t] = sum;
+  }
+}
+
+template <Index kCount>
+ARMALS_INLINE void add_dot_group(const double* a, const double* const* b, Index n,
+                                 double* sums) {
+  constexpr Index kPacks = kCount <= 2 ? 4 : 2;  // enough chains to hide the latency
+  std::array<std::array<Pack, kPacks>, kCount> partial{};
+  Index t = 0;
+  for (; t + kPacks * kLanes <= n; t += kPacks * kLanes) {
+    ARMALS_UNROLL
+    for (Index k = 0; k < kPacks; ++k) {
+      const Pack left = load(a + t + k * kLanes);
+      ARMALS_UNROLL
+      for (Index j = 0; j < kCount; ++j) {
+        partial[j][k] += left * load(b[j] + t + k * kLanes);
+      }
+    }
+  }
+  ARMALS_UNROLL
+  for (Index j = 0; j < kCount; ++j) {
+    Pack pack = partial[j][0];
+    ARMALS_UNROLL
+    for (Index k = 1; k < kPacks; ++k) pack += partial[j][k];
+    Index rest = t;
+    for (; rest + kLanes <= n; rest += kLanes) pack += load(a + rest) * load(b[j] + rest);
+    double sum = total(pack);
+    for (; rest < n; ++rest) sum += a[rest] * b[j][rest];
+    sums[j] += sum;
+  }
+}
+
+ARMALS_TARGET inline void add_dots(const double* a, const double* const* b, Index count,
+                                   Index n, double* sums) {
+  Index j = 0;
+  for (; j + 4 <= count; j += 4) add_dot_group<4>(a, b + j, n, sums + j);
+  if (count - j == 3) add_dot_group<3>(a, b + j, n, sums + j);
+  if (count - j == 2) add_dot_group<2>(a, b + j, n, sums + j);
+  if (count - j == 1) add_dot_group<1>(a, b + j, n, sums + j);
+}
+
+}  // namespace
+}  // namespace armals
+
+#endif  // ARMALS_CORE_KERNELS_LOOPS_H_

@@ -1,0 +1,12 @@
+#define ARMALS_LANES 2
+#define ARMALS_TARGET
+#include "core/kernels/loops.h"
+
+namespace armals {
+
+const Kernels& portable_kernels() {
+  static constexpr Kernels kPortable{"portable", combine, recurse, add_dots};
+  return kPortable;
+}
+
+}  // namespace armals

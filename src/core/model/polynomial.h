@@ -1,0 +1,152 @@
+// Lag polynomials 1 + a[0] B + a[1] B^2 + ..., held without their leading one.
+// Scalar is double, or Dual for a derivative.
+#ifndef ARMALS_CORE_MODEL_POLYNOMIAL_H_
+#define ARMALS_CORE_MODEL_POLYNOMIAL_H_
+
+#include <cmath>
+#include <vector>
+
+#include "core/model/dual.h"
+#include "core/model/orders.h"
+
+namespace armals {
+
+template <class Scalar>
+struct LagTerm {
+  Index lag;
+  Scalar weight;
+};
+
+// The terms that are not zero, the leading one included.
+template <class Scalar>
+std::vector<LagTerm<Scalar>> sparse_terms(const std::vector<Scalar>& polynomial) {
+  std::vector<LagTerm<Scalar>> terms{{0, 1.0}};
+  for (Index j = 0; j < length(polynomial); ++j) {
+    if (!is_zero(polynomial[j])) terms.push_back({j + 1, polynomial[j]});
+  }
+  return terms;
+}
+
+// The product of the regular and the seasonal factor of one side.
+template <class Scalar>
+void expand(const Orders& orders, Side side, const Scalar* arma,
+            std::vector<Scalar>& product) {
+  const Factor regular = orders.regular(side);
+  const Factor seasonal = orders.seasonal(side);
+  product.assign(regular.degree() + seasonal.degree(), 0.0);
+  for (Index i = 0; i < regular.order; ++i) {
+    product[i] = regular.sign() * arma[regular.offset + i];
+  }
+  for (Index j = 0; j < seasonal.order; ++j) {
+    const Index lag = (j + 1) * seasonal.stride;
+    product[lag - 1] += seasonal.sign() * arma[seasonal.offset + j];
+    for (Index i = 0; i < regular.order; ++i) {
+      product[lag + i] += arma[seasonal.offset + j] * arma[regular.offset + i];
+    }
+  }
+}
+
+// Multiplies by (1 - B)^d (1 - B^s)^D.
+template <class Scalar>
+std::vector<Scalar> with_differences(const Orders& orders,
+                                     std::vector<Scalar> polynomial) {
+  for (Index k = 0; k < orders.differences + orders.seasonal_differences; ++k) {
+    const Index lag = k < orders.differences ? 1 : orders.period;
+    polynomial.resize(length(polynomial) + lag, 0.0);
+    for (Index j = length(polynomial) - 1; j >= lag; --j) {
+      polynomial[j] -= polynomial[j - lag];
+    }
+    polynomial[lag - 1] -= 1.0;
+  }
+  return polynomial;
+}
+
+inline std::vector<LagTerm<double>> difference_terms(const Orders& orders) {
+  return sparse_terms(with_differences<double>(orders, {}));
+}
+
+// Levinson's step from degree k to k + 1, given the reflection coefficient a[k].
+template <class Scalar>
+void step_up(Scalar* a, Index k) {
+  for (Index i = 0, j = k - 1; i <= j; ++i, --j) {
+    const Scalar low = a[i];
+    const Scalar high = a[j];
+    a[i] = low + a[k] * high;
+    a[j] = high + a[k] * low;
+  }
+}
+
+// Reflection coefficients in [-1, 1] give exactly the polynomials with no root inside
+// the unit circle. They are the partial autocorrelations with their sign changed.
+template <class Scalar>
+void from_reflections(Scalar* a, Index degree) {
+  for (Index k = 1; k < degree; ++k) step_up(a, k);
+}
+
+// The inverse, in place. False unless all roots are outside the unit circle.
+template <class Scalar>
+bool to_reflections(Scalar* a, Index degree) {
+  for (Index k = degree - 1; k >= 0; --k) {
+    if (!(std::abs(value_of(a[k])) < 1)) return false;
+    if (is_zero(a[k])) continue;
+    // Sums and differences decouple, which spares a cancellation near |a[k]| = 1.
+    const Scalar for_sum = 0.5 / (1.0 + a[k]);
+    const Scalar for_difference = 0.5 / (1.0 - a[k]);
+    for (Index i = 0, j = k - 1; i <= j; ++i, --j) {
+      const Scalar sum = (a[i] + a[j]) * for_sum;
+      const Scalar difference = (a[i] - a[j]) * for_difference;
+      a[i] = sum + difference;
+      a[j] = sum - difference;
+    }
+  }
+  return true;
+}
+
+// The log-determinant of the covariance of `degree` or more consecutive values of the
+// autoregression with these reflection coefficients and unit error variance.
+template <class Scalar>
+Scalar ar_log_determinant(const std::vector<Scalar>& reflections) {
+  using std::log;
+  Scalar sum = 0.0;
+  for (Index k = 0; k < length(reflections); ++k) {
+    const Scalar reflection = reflections[k];
+    if (is_zero(reflection)) continue;
+    sum -= static_cast<double>(k + 1) * log((1.0 - reflection) * (1.0 + reflection));
+  }
+  return sum;
+}
+
+// One factor as a polynomial in B^stride, with its inverse roots divided by `radius`.
+template <class Scalar>
+std::vector<Scalar> factor_polynomial(const Factor& factor, const Scalar* arma,
+                                      double radius = 1) {
+  std::vector<Scalar> polynomial(factor.order);
+  double weight = factor.sign();
+  for (Index j = 0; j < factor.order; ++j) {
+    weight /= radius;
+    polynomial[j] = weight * arma[factor.offset + j];
+  }
+  return polynomial;
+}
+
+// Whether every inverse root of the factor has a modulus below `radius`.
+inline bool roots_within(const Factor& factor, const double* arma, double radius) {
+  std::vector<double> polynomial = factor_polynomial(factor, arma, radius);
+  return to_reflections(polynomial.data(), factor.order);
+}
+
+inline bool roots_within(const Orders& orders, Side side, const double* arma,
+                         double radius) {
+  return roots_within(orders.regular(side), arma, radius) &&
+         roots_within(orders.seasonal(side), arma, radius);
+}
+
+inline bool is_stationary(const Orders& orders, const double* arma) {
+  std::vector<double> polynomial;
+  expand(orders, Side::kAr, arma, polynomial);
+  return to_reflections(polynomial.data(), length(polynomial));
+}
+
+}  // namespace armals
+
+#endif  // ARMALS_CORE_MODEL_POLYNOMIAL_H_

@@ -1,0 +1,117 @@
+// The filter AR(B) / MA(B), applied factor by factor, which keeps seasonal models
+// sparse, and chunk by chunk, which keeps long series in the cache.
+#ifndef ARMALS_CORE_SQUARES_ARMA_FILTER_H_
+#define ARMALS_CORE_SQUARES_ARMA_FILTER_H_
+
+#include <vector>
+
+#include "core/kernels/kernels.h"
+#include "core/model/orders.h"
+
+namespace armals {
+
+// kReversed replaces each AR factor f(B) of degree p by B^p f(1 / B).
+enum class ArDirection { kForward, kReversed };
+
+// One factor, at the current coefficients.
+class FactorFilter {
+ public:
+  FactorFilter(const Factor& factor, const Kernels& kernels, ArDirection direction);
+  void set(const double* arma);
+
+  const Factor& factor() const { return factor_; }
+  // The lag of coefficient j, where 0 is the leading one.
+  Index lag(Index j) const {
+    return (reversed_ ? factor_.order - j : j) * factor_.stride;
+  }
+  // For AR factors; reads the values before x[0]. Returns x if there is nothing to do.
+  const double* multiply(const double* x, double* out, Index n);
+  // For MA factors; reads the values before out[0].
+  void divide(const double* x, double* out, Index n) const {
+    kernels_.recurse(recursion_, x, out, n);
+  }
+
+ private:
+  Factor factor_;
+  const Kernels& kernels_;
+  bool reversed_;
+  std::vector<double> polynomial_;
+  std::vector<WeightedSeries> terms_;
+  Recursion recursion_;
+};
+
+struct ArmaFilter {
+  // `span` is the length of the longest series that it will filter.
+  ArmaFilter(const Orders& orders, const Kernels& kernels, Index span,
+             ArDirection direction = ArDirection::kForward);
+  void set(const double* arma);
+
+  FactorFilter ar;
+  FactorFilter seasonal_ar;
+  FactorFilter ma;
+  FactorFilter seasonal_ma;
+  Index chunk;  // the most values that a stream takes at a time
+};
+
+// Divides a series by one MA factor, remembering enough between chunks.
+class Divider {
+ public:
+  Divider(const FactorFilter& filter, Index chunk) : filter_(filter), chunk_(chunk) {}
+  void restart() { previous_ = 0; }
+  // The factor's degree of earlier results, or zeros, precede those returned.
+  const double* next(const double* x, Index n);
+
+ private:
+  const FactorFilter& filter_;
+  Index chunk_;
+  Index previous_ = 0;
+  std::vector<double> buffer_;
+};
+
+// The residuals of one series, with zero errors before its start.
+class ResidualStream {
+ public:
+  explicit ResidualStream(ArmaFilter& filter);
+  void restart();
+  // The next n residuals, valid until the next call. Reads the AR degree of values
+  // before input[0].
+  const double* next(const double* input, Index n);
+  // For the chunk just filtered, appends to `slopes` minus the derivatives of its
+  // residuals with respect to the `wanted` coefficients, which ascend.
+  void append_slopes(const std::vector<Index>& wanted,
+                     std::vector<const double*>& slopes);
+
+ private:
+  struct MaInverse {
+    explicit MaInverse(const ArmaFilter& filter)
+        : regular(filter.ma, filter.chunk), seasonal(filter.seasonal_ma, filter.chunk) {}
+    void restart() {
+      regular.restart();
+      seasonal.restart();
+    }
+    const double* next(const double* x, Index n) {
+      return seasonal.next(regular.next(x, n), n);
+    }
+    Divider regular;
+    Divider seasonal;
+  };
+
+  const double* multiply(FactorFilter& factor, const double* x, Index history,
+                         std::vector<double>& buffer) const;
+
+  ArmaFilter& filter_;
+  MaInverse ma_inverse_;
+  MaInverse ma_slopes_;
+  std::vector<MaInverse> ar_slopes_;
+  std::vector<double> seasonal_buffer_;
+  std::vector<double> regular_buffer_;
+  std::vector<double> product_buffer_;
+  const double* input_ = nullptr;
+  const double* after_seasonal_ar_ = nullptr;
+  const double* residuals_ = nullptr;
+  Index n_ = 0;
+};
+
+}  // namespace armals
+
+#endif  // ARMALS_CORE_SQUARES_ARMA_FILTER_H_

@@ -1,0 +1,4 @@
+library(testthat)
+library(armals)
+
+test_check("armals")
