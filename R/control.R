@@ -10,6 +10,13 @@
 #' @param starts The number of starting points, from 1 to 10,000. The default
 #'   grows with the number of AR and MA terms. With `starts = 1` the search
 #'   begins only at `init`, or at a regression estimate if there is none.
+#' @param long.ar The order of the long autoregression of the linear methods, up
+#'   to 10,000.
+#' @param presample Whether the error before the sample is zero or is
+#'   back-forecast.
+#' @param as.published Whether to use a paper's own start, tolerance, iteration
+#'   limit and rule for failures. A failure to converge then gives no warning;
+#'   the fit's `converged` reports it.
 #' @param trace Whether to print the criterion and the coefficients at each
 #'   iteration.
 #' @param simd Whether to use the AVX2/FMA loops where the processor has them.
@@ -19,12 +26,16 @@
 #' arima_ls(lh, c(1, 0, 1), control = armals_control(starts = 20))
 #' @export
 armals_control <- function(tol = NULL, maxit = NULL, starts = NULL,
-                           trace = FALSE, simd = TRUE) {
+                           long.ar = NULL, presample = c("zero", "backcast"),
+                           as.published = FALSE, trace = FALSE, simd = TRUE) {
   structure(
     list(
       tol = if (!is.null(tol)) check_number(tol, "tol", above = 0),
       maxit = if (!is.null(maxit)) check_count(maxit, "maxit", 0, 1e7),
       starts = if (!is.null(starts)) check_count(starts, "starts", 1, 1e4),
+      long.ar = if (!is.null(long.ar)) check_count(long.ar, "long.ar", 0, 1e4),
+      presample = check_choice(presample, "presample", c("zero", "backcast")),
+      as.published = check_flag(as.published, "as.published"),
       trace = check_flag(trace, "trace"),
       simd = check_flag(simd, "simd")
     ),

@@ -103,7 +103,7 @@ standard_errors <- function(fit, covariance = fit$var.coef) {
 #'   minus the fitted values, or `"regression"` for the transformed data minus
 #'   the mean, the drift and the regressors.
 #' @param ... Not used.
-#' @return `residuals()` and `fitted()` return a `ts` with the times of the data.
+#' @return `residuals()` and `fitted()` return a `ts` with the data's times.
 #' @examples
 #' fit <- arima_ls(Nile, c(0, 1, 1))
 #' c(coef(fit), loglik = logLik(fit), AIC = AIC(fit), n = nobs(fit))

@@ -8,6 +8,9 @@ armals_control(
   tol = NULL,
   maxit = NULL,
   starts = NULL,
+  long.ar = NULL,
+  presample = c("zero", "backcast"),
+  as.published = FALSE,
   trace = FALSE,
   simd = TRUE
 )
@@ -23,6 +26,16 @@ coefficient. Their default is \code{1e-8}.}
 \item{starts}{The number of starting points, from 1 to 10,000. The default
 grows with the number of AR and MA terms. With \code{starts = 1} the search
 begins only at \code{init}, or at a regression estimate if there is none.}
+
+\item{long.ar}{The order of the long autoregression of the linear methods, up
+to 10,000.}
+
+\item{presample}{Whether the error before the sample is zero or is
+back-forecast.}
+
+\item{as.published}{Whether to use a paper's own start, tolerance, iteration
+limit and rule for failures. A failure to converge then gives no warning;
+the fit's \code{converged} reports it.}
 
 \item{trace}{Whether to print the criterion and the coefficients at each
 iteration.}

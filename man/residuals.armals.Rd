@@ -28,7 +28,7 @@ the mean, the drift and the regressors.}
 \item{...}{Not used.}
 }
 \value{
-\code{residuals()} and \code{fitted()} return a \code{ts} with the times of the data.
+\code{residuals()} and \code{fitted()} return a \code{ts} with the data's times.
 }
 \description{
 \code{logLik()} is the exact Gaussian log-likelihood of the differenced series at

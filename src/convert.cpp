@@ -105,6 +105,8 @@ Control as_control(SEXP control) {
   result.tolerance = optional_field<double>(control, "tol");
   result.max_iterations = optional_field<int>(control, "maxit");
   result.starts = optional_field<int>(control, "starts");
+  result.long_ar = optional_field<int>(control, "long.ar");
+  result.backcast = optional_field<std::string>(control, "presample") == "backcast";
   result.as_published = optional_field<bool>(control, "as.published").value_or(false);
   return result;
 }

@@ -1,6 +1,6 @@
 # Time and peak memory of ARMA(1,1) fits to long series. Memory is read from
 # /proc, so that part needs Linux.
-source("timing.R")
+source("helper-timing.R")
 set.seed(1)
 
 resident_bytes <- function(field) {

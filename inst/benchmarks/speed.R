@@ -1,5 +1,5 @@
 # Whole calls with default settings, on one thread, beside stats::arima().
-source("timing.R")
+source("helper-timing.R")
 set.seed(1)
 
 simulate_airline <- function(n, period) {

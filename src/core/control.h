@@ -11,6 +11,8 @@ struct Control {
   std::optional<double> tolerance;
   std::optional<int> max_iterations;
   std::optional<int> starts;
+  std::optional<int> long_ar;
+  bool backcast = false;
   bool as_published = false;
   // Callers that fit many models can do without these.
   bool with_covariance = true;

@@ -14,9 +14,11 @@ class Monitor {
  public:
   using Poll = std::function<void()>;  // throws to interrupt the work
   using Log = std::function<void(const std::string&)>;
+  using Progress = std::function<void(Index done, Index total)>;
 
   Monitor() = default;
-  Monitor(Poll poll, Log log) : poll_(std::move(poll)), log_(std::move(log)) {}
+  Monitor(Poll poll, Log log, Progress progress = {})
+      : poll_(std::move(poll)), log_(std::move(log)), progress_(std::move(progress)) {}
 
   // Reports roughly how many arithmetic operations were done. Polling only after
   // enough of them keeps its cost out of small fits.
@@ -27,6 +29,11 @@ class Monitor {
     if (poll_) poll_();
   }
 
+  void report(Index done, Index total) const {
+    if (poll_) poll_();
+    if (progress_) progress_(done, total);
+  }
+
   bool tracing() const { return static_cast<bool>(log_); }
   void trace(const std::string& line) const { log_(line); }
 
@@ -34,6 +41,7 @@ class Monitor {
   static constexpr Index kOperationsPerPoll = 20'000'000;
   Poll poll_;
   Log log_;
+  Progress progress_;
   Index unpolled_ = 0;
 };
 
