@@ -5,8 +5,12 @@ core_fit_arima <- function(model, method) {
     .Call(`_armals_core_fit_arima`, model, method)
 }
 
-core_jacobian_covariance <- function(model, coefficients, exact, robust) {
-    .Call(`_armals_core_jacobian_covariance`, model, coefficients, exact, robust)
+core_method_covariance <- function(model, coefficients, method, exact, robust) {
+    .Call(`_armals_core_method_covariance`, model, coefficients, method, exact, robust)
+}
+
+core_contraction <- function(model, coefficients, steps) {
+    .Call(`_armals_core_contraction`, model, coefficients, steps)
 }
 
 core_forecast <- function(arma, coefficients, series, horizon) {

@@ -18,11 +18,16 @@
 #' \eqn{\sigma^2 V} their covariance.
 #'
 #' * `"css"`, conditional least squares, minimises \eqn{\sum e_t^2} after the
-#'   first \eqn{d + sD + p + sP} values, with earlier errors zero.
+#'   first \eqn{d + sD + p + sP} values, with earlier errors zero. For a pure
+#'   autoregression that is one regression, and equals `lm()`.
 #' * `"uls"`, unconditional least squares, minimises \eqn{w'V^{-1}w}, the sum
 #'   that back-forecasting approximates.
 #' * `"ml"` maximises the exact Gaussian likelihood of the differenced series:
 #'   it minimises \eqn{|V|^{1/n} w'V^{-1}w}.
+#'
+#' `"iols"`, `"hr"`, `"kp"`, `"lls"`, `"fgn"`, `"moments"`, `"gzw"` and
+#' `"innovations"` need only linear algebra; see [linear_methods]. The rest of
+#' this section concerns the three above.
 #'
 #' MA estimates lie in the closed invertible region. `"uls"` and `"ml"` keep the
 #' AR part stationary, with partial autocorrelations at most `1 - 1e-7` in size.
@@ -140,7 +145,15 @@ arima_ls <- function(x, order = c(0, 0, 0),
 method_titles <- c(
   css = "conditional least squares",
   uls = "unconditional least squares",
-  ml = "exact maximum likelihood"
+  ml = "exact maximum likelihood",
+  iols = "iterated OLS",
+  hr = "Hannan and Rissanen's regression",
+  kp = "Koreisha and Pukkila's GLS",
+  lls = "linear least squares",
+  fgn = "Fuller's Gauss-Newton method",
+  moments = "the method of moments",
+  gzw = "Galbraith and Zinde-Walsh's method",
+  innovations = "the innovations algorithm"
 )
 
 check_method <- function(method) {

@@ -9,7 +9,8 @@
 #' | `armals_too_short` | too few observations for the model |
 #' | `armals_missing_values` | gaps that the method cannot handle |
 #' | `armals_collinear` | a regressor cannot be estimated |
-#' | `armals_inadmissible` | `fixed` leaves no admissible model |
+#' | `armals_inadmissible` | an estimate is outside the admissible region |
+#' | `armals_no_solution` | the moment equations have no real solution |
 #' | `armals_not_stationary` | an AR root is on or inside the unit circle |
 #' | `armals_near_unit_root` | the sample cannot tell an AR root from one |
 #' | `armals_not_converged` | the iteration stopped before it settled |

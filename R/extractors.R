@@ -9,6 +9,10 @@
 #' * `"robust"`: \eqn{(J'J)^{-1} J' \mathrm{diag}(e^2) J (J'J)^{-1}}, which
 #'   stays valid if the variance of the errors changes over time.
 #'
+#' The [linear_methods] have no criterion, and their default is the covariance
+#' of their own estimating equations. For those that are less efficient than
+#' least squares, the other two types also use those equations.
+#'
 #' None corrects for degrees of freedom. Where a covariance does not exist, as
 #' when AR and MA roots cancel, its entries are `NA` and a warning gives the
 #' reason. If only the ARMA block is `NA`, the rest treats those coefficients as
@@ -33,9 +37,9 @@ vcov.armals <- function(object, type = c("hessian", "gauss.newton", "robust"),
   covariance <- object$var.coef
   note <- object$se.note
   if (type != "hessian" && object$sigma2 > 0 && length(covariance) > 0L) {
-    covariance[] <- from_core(core_jacobian_covariance(
-      model_of(object), object$coef,
-      exact = object$method %in% c("uls", "ml"), robust = type == "robust"
+    covariance[] <- from_core(core_method_covariance(
+      model_of(object), object$coef, c(object[["fallback"]], object$method)[1L],
+      exact = object$exact.residuals, robust = type == "robust"
     ))
     note <- "the derivatives of the residuals are linearly dependent"
   }
@@ -92,9 +96,10 @@ standard_errors <- function(fit, covariance = fit$var.coef) {
 #' free coefficients and the error variance. `nobs()` counts the observed values
 #' less those that differencing uses up.
 #'
-#' The residuals of `"uls"` and `"ml"` are one-step prediction errors, scaled to
-#' a common variance; those of other methods come from the conditional
-#' recursion. They are zero where the method conditions on the observation, and
+#' The residuals of `"uls"`, `"ml"` and back-forecasting methods are one-step
+#' prediction errors, scaled to a common variance; others come from the
+#' conditional recursion.
+#' They are zero where the method conditions on the observation, and
 #' `NA` where it is missing. Fitted values are the series minus these residuals,
 #' taken back to the scale of the data if there is a `lambda`.
 #'

@@ -103,9 +103,11 @@ new_fit <- function(result, model, settings, call, series) {
     x = model$x, has.mean = model$has_mean, has.drift = model$has_drift,
     method = settings$method, objective = result$objective,
     converged = result$converged, iterations = result$iterations,
-    se.note = result$covariance_note, settings = settings, format_version = 1L
+    exact.residuals = result$exact, se.note = result$covariance_note,
+    settings = settings, format_version = 1L
   )
   # Assigning NULL adds no element, which forecast relies on.
+  fit$fallback <- if (nzchar(result$fallback)) result$fallback
   fit$xreg <- model$xreg
   fit$lambda <- model$lambda
   fit$calendar <- model$calendar

@@ -54,6 +54,9 @@ fit_notes <- function(fit) {
   on_circle <- abs(moduli$modulus - 1) < 1e-5
   c(
     if (!fit$converged) "The estimate did not converge.",
+    if (!is.null(fit[["fallback"]])) {
+      paste0("It was replaced by that of method \"", fit$fallback, "\".")
+    },
     if (is.na(fit$loglik)) {
       "The AR part is not stationary, so there is no exact likelihood."
     },

@@ -89,12 +89,17 @@ Let \eqn{w} be the \eqn{n} differenced errors of the regression, and
 \eqn{\sigma^2 V} their covariance.
 \itemize{
 \item \code{"css"}, conditional least squares, minimises \eqn{\sum e_t^2} after the
-first \eqn{d + sD + p + sP} values, with earlier errors zero.
+first \eqn{d + sD + p + sP} values, with earlier errors zero. For a pure
+autoregression that is one regression, and equals \code{lm()}.
 \item \code{"uls"}, unconditional least squares, minimises \eqn{w'V^{-1}w}, the sum
 that back-forecasting approximates.
 \item \code{"ml"} maximises the exact Gaussian likelihood of the differenced series:
 it minimises \eqn{|V|^{1/n} w'V^{-1}w}.
 }
+
+\code{"iols"}, \code{"hr"}, \code{"kp"}, \code{"lls"}, \code{"fgn"}, \code{"moments"}, \code{"gzw"} and
+\code{"innovations"} need only linear algebra; see \link{linear_methods}. The rest of
+this section concerns the three above.
 
 MA estimates lie in the closed invertible region. \code{"uls"} and \code{"ml"} keep the
 AR part stationary, with partial autocorrelations at most \code{1 - 1e-7} in size.

@@ -18,7 +18,8 @@ and every message \code{armals_message}. Each also has one specific class:\tabul
    \code{armals_too_short} \tab too few observations for the model \cr
    \code{armals_missing_values} \tab gaps that the method cannot handle \cr
    \code{armals_collinear} \tab a regressor cannot be estimated \cr
-   \code{armals_inadmissible} \tab \code{fixed} leaves no admissible model \cr
+   \code{armals_inadmissible} \tab an estimate is outside the admissible region \cr
+   \code{armals_no_solution} \tab the moment equations have no real solution \cr
    \code{armals_not_stationary} \tab an AR root is on or inside the unit circle \cr
    \code{armals_near_unit_root} \tab the sample cannot tell an AR root from one \cr
    \code{armals_not_converged} \tab the iteration stopped before it settled \cr

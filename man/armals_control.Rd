@@ -12,26 +12,29 @@ armals_control(
   presample = c("zero", "backcast"),
   as.published = FALSE,
   trace = FALSE,
-  simd = TRUE
+  simd = TRUE,
+  hr.form = 1,
+  fallback = NULL
 )
 }
 \arguments{
-\item{tol}{Convergence tolerance. \code{"css"}, \code{"uls"} and \code{"ml"} stop when the
-next Newton step is shorter than \code{tol}, measured in standard errors times
-\eqn{\sqrt{n}}; that is about the error left in a well-determined
-coefficient. Their default is \code{1e-8}.}
+\item{tol}{Convergence tolerance, \code{1e-8} by default. It is about the error
+left in a well-determined coefficient. As published, \code{"lls"} and \code{"fgn"}
+stop at a change of \code{1e-4}, and \code{"iols"} at a change of \code{1e-6} in the
+vector of errors, in standard deviations of the series.}
 
-\item{maxit}{The most iterations from one start; 500 by default.}
+\item{maxit}{The most iterations from one start: 500 by default, and 1,000
+for \code{"lls"} and \code{"fgn"} as published.}
 
 \item{starts}{The number of starting points, from 1 to 10,000. The default
 grows with the number of AR and MA terms. With \code{starts = 1} the search
 begins only at \code{init}, or at a regression estimate if there is none.}
 
 \item{long.ar}{The order of the long autoregression of the linear methods, up
-to 10,000.}
+to 10,000. See \link{linear_methods} for the default.}
 
-\item{presample}{Whether the error before the sample is zero or is
-back-forecast.}
+\item{presample}{For \code{"lls"} and \code{"fgn"}, whether the error before the sample
+is zero or is back-forecast.}
 
 \item{as.published}{Whether to use a paper's own start, tolerance, iteration
 limit and rule for failures. A failure to converge then gives no warning;
@@ -42,6 +45,13 @@ iteration.}
 
 \item{simd}{Whether to use the AVX2/FMA loops where the processor has them.
 The portable loops give the same results up to rounding.}
+
+\item{hr.form}{The dependent variable of the \code{"hr"} regression: 1 for the
+series, 2 for the series minus the long autoregression's residuals.}
+
+\item{fallback}{What \code{"iols"} returns if it does not converge: \code{"gls"}, the
+\code{"kp"} estimate (the default), or \code{"ols"}, the first regression (the
+default as published).}
 }
 \value{
 A list of class \code{armals_control}.

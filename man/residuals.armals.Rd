@@ -37,9 +37,10 @@ free coefficients and the error variance. \code{nobs()} counts the observed valu
 less those that differencing uses up.
 }
 \details{
-The residuals of \code{"uls"} and \code{"ml"} are one-step prediction errors, scaled to
-a common variance; those of other methods come from the conditional
-recursion. They are zero where the method conditions on the observation, and
+The residuals of \code{"uls"}, \code{"ml"} and back-forecasting methods are one-step
+prediction errors, scaled to a common variance; others come from the
+conditional recursion.
+They are zero where the method conditions on the observation, and
 \code{NA} where it is missing. Fitted values are the series minus these residuals,
 taken back to the scale of the data if there is a \code{lambda}.
 }

@@ -37,6 +37,10 @@ as a log-likelihood;
 stays valid if the variance of the errors changes over time.
 }
 
+The \link{linear_methods} have no criterion, and their default is the covariance
+of their own estimating equations. For those that are less efficient than
+least squares, the other two types also use those equations.
+
 None corrects for degrees of freedom. Where a covariance does not exist, as
 when AR and MA roots cancel, its entries are \code{NA} and a warning gives the
 reason. If only the ARMA block is \code{NA}, the rest treats those coefficients as

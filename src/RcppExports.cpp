@@ -22,16 +22,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_jacobian_covariance
-SEXP core_jacobian_covariance(SEXP model, SEXP coefficients, bool exact, bool robust);
-RcppExport SEXP _armals_core_jacobian_covariance(SEXP modelSEXP, SEXP coefficientsSEXP, SEXP exactSEXP, SEXP robustSEXP) {
+// core_method_covariance
+SEXP core_method_covariance(SEXP model, SEXP coefficients, const std::string& method, bool exact, bool robust);
+RcppExport SEXP _armals_core_method_covariance(SEXP modelSEXP, SEXP coefficientsSEXP, SEXP methodSEXP, SEXP exactSEXP, SEXP robustSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
     Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
     Rcpp::traits::input_parameter< bool >::type exact(exactSEXP);
     Rcpp::traits::input_parameter< bool >::type robust(robustSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_jacobian_covariance(model, coefficients, exact, robust));
+    rcpp_result_gen = Rcpp::wrap(core_method_covariance(model, coefficients, method, exact, robust));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_contraction
+SEXP core_contraction(SEXP model, SEXP coefficients, int steps);
+RcppExport SEXP _armals_core_contraction(SEXP modelSEXP, SEXP coefficientsSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_contraction(model, coefficients, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -76,7 +89,8 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_fit_arima", (DL_FUNC) &_armals_core_fit_arima, 2},
-    {"_armals_core_jacobian_covariance", (DL_FUNC) &_armals_core_jacobian_covariance, 4},
+    {"_armals_core_method_covariance", (DL_FUNC) &_armals_core_method_covariance, 5},
+    {"_armals_core_contraction", (DL_FUNC) &_armals_core_contraction, 3},
     {"_armals_core_forecast", (DL_FUNC) &_armals_core_forecast, 4},
     {"_armals_core_continue_series", (DL_FUNC) &_armals_core_continue_series, 4},
     {"_armals_core_evaluate", (DL_FUNC) &_armals_core_evaluate, 3},

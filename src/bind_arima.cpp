@@ -5,6 +5,7 @@
 #include "core/fit.h"
 #include "core/forecast/forecast.h"
 #include "core/inference/covariance.h"
+#include "core/linear/contraction.h"
 #include "core/squares/backcast_squares.h"
 #include "core/squares/conditional_squares.h"
 #include "core/squares/kalman_squares.h"
@@ -19,6 +20,14 @@ namespace {
 armals::History as_history(SEXP arma, SEXP coefficients, SEXP series) {
   const armals::Orders orders = r::as_orders(arma);
   return {orders, r::arma_part(orders, coefficients), r::as_vector(series)};
+}
+
+armals::Estimate as_estimate(const armals::Problem& problem, SEXP coefficients) {
+  armals::Estimate estimate;
+  estimate.arma = r::arma_part(problem.orders(), coefficients);
+  const armals::VectorView all = r::as_vector(coefficients);
+  estimate.weights = problem.to_weights(all.tail(all.size() - estimate.arma.size()));
+  return estimate;
 }
 
 }  // namespace
@@ -36,16 +45,31 @@ SEXP core_fit_arima(SEXP model, const std::string& method) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_jacobian_covariance(SEXP model, SEXP coefficients, bool exact, bool robust) {
+SEXP core_method_covariance(SEXP model, SEXP coefficients, const std::string& method,
+                            bool exact, bool robust) {
   return r::guarded([&] {
     armals::Monitor monitor = r::make_monitor();
     const armals::Problem problem = r::as_problem(model);
-    const Vector arma = r::arma_part(problem.orders(), coefficients);
-    const armals::VectorView all = r::as_vector(coefficients);
-    return r::to_r(problem.to_data_covariance(armals::jacobian_covariance(
-        problem, arma, problem.to_weights(all.tail(all.size() - arma.size())),
-        exact ? armals::ResidualKind::kExact : armals::ResidualKind::kConditional,
+    armals::Estimate estimate = as_estimate(problem, coefficients);
+    if (exact) estimate.residual_kind = armals::ResidualKind::kExact;
+    return r::to_r(problem.to_data_covariance(armals::method_covariance(
+        problem, estimate, armals::find_method(method).instruments,
         robust ? armals::Sandwich::kRobust : armals::Sandwich::kGaussNewton, monitor)));
+  });
+}
+
+// No `steps` means at the estimate.
+// [[Rcpp::export(rng = false)]]
+SEXP core_contraction(SEXP model, SEXP coefficients, int steps) {
+  return r::guarded([&] {
+    armals::Monitor monitor = r::make_monitor();
+    const armals::Problem problem = r::as_problem(model);
+    const armals::Estimate at = as_estimate(problem, coefficients);
+    if (steps == 0) {
+      return Rcpp::wrap(armals::contraction_at(problem, at.arma, at.weights, monitor));
+    }
+    return Rcpp::wrap(armals::contraction_along(
+        problem, at.weights, r::as_control(r::field(model, "control")), steps, monitor));
   });
 }
 

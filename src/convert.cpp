@@ -106,6 +106,10 @@ Control as_control(SEXP control) {
   result.max_iterations = optional_field<int>(control, "maxit");
   result.starts = optional_field<int>(control, "starts");
   result.long_ar = optional_field<int>(control, "long.ar");
+  if (const auto fallback = optional_field<std::string>(control, "fallback")) {
+    result.fallback = *fallback == "ols" ? Fallback::kOls : Fallback::kGls;
+  }
+  result.subtract_errors = optional_field<int>(control, "hr.form") == 2;
   result.backcast = optional_field<std::string>(control, "presample") == "backcast";
   result.as_published = optional_field<bool>(control, "as.published").value_or(false);
   return result;
@@ -159,7 +163,8 @@ Rcpp::List fit_to_r(SEXP model, const Problem& problem, const Fit& fit,
   const Index rows = Rf_xlength(field(model, "y"));
   Rcpp::NumericVector residuals(Rcpp::no_init(rows));
   write_residuals(problem, estimate, rows, residuals.begin(), monitor);
-  if (problem.observations() + orders.difference_degree() < rows) {
+  if (problem.observations() + orders.difference_degree() < rows ||
+      std::isinf(fit.variance)) {
     mark_missing(residuals.begin(), rows);
   }
   // Set here, because R would copy a long vector to do it.
@@ -176,6 +181,7 @@ Rcpp::List fit_to_r(SEXP model, const Problem& problem, const Fit& fit,
       Named("nobs") = static_cast<int>(problem.observations()),
       Named("n_cond") = static_cast<int>(
           conditional ? orders.difference_degree() + problem.conditioning() : 0),
+      Named("fallback") = estimate.fallback, Named("exact") = !conditional,
       Named("converged") = estimate.converged, Named("iterations") = estimate.iterations,
       Named("warnings") = to_r(estimate.warnings),
       Named("phi") = expanded(orders, Side::kAr, estimate.arma),

@@ -32,6 +32,15 @@ report <- function(table, name) {
   utils::write.csv(table, path, row.names = FALSE)
 }
 
+attempt <- function(code) {
+  tryCatch(suppressWarnings(code), error = function(error) NULL)
+}
+
+is_sound <- function(fit) {
+  !is.null(fit) && !any(is.nan(c(fit$var.coef, fit$loglik))) &&
+    all(is.finite(c(coef(fit), residuals(fit), unlist(predict(fit, 18)))))
+}
+
 # The training and test parts of the M3 series, from a long table with the
 # columns id, period, frequency, part and value.
 read_m3 <- function(path = commandArgs(trailingOnly = TRUE)[1]) {

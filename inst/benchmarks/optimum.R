@@ -11,15 +11,6 @@ random_ar <- function(order) {
   phi
 }
 
-attempt <- function(code) {
-  tryCatch(suppressWarnings(code), error = function(error) NULL)
-}
-
-is_sound <- function(fit) {
-  !is.null(fit) && !any(is.nan(c(fit$var.coef, fit$loglik))) &&
-    all(is.finite(c(coef(fit), residuals(fit), unlist(predict(fit, 18)))))
-}
-
 assess <- function(x, order, seasonal) {
   fit <- function(...) attempt(arima_ls(x, order, seasonal, ...))
   fits <- lapply(c(css = "css", uls = "uls", ml = "ml"), function(method) {
@@ -67,3 +58,12 @@ report(rbind(
   survey("(1,1,1)", c(1, 1, 1)), survey("(2,1,2)", c(2, 1, 2)),
   survey("(2,0,2)", c(2, 0, 2)), survey("airline", c(0, 1, 1), c(0, 1, 1))
 ), "optimum")
+
+linear <- c("iols", "hr", "kp", "moments", "gzw", "innovations", "lls", "fgn")
+failures <- vapply(linear, function(method) {
+  order <- c(!method %in% c("lls", "fgn"), 1, 1)
+  sum(!vapply(series, function(x) {
+    is_sound(attempt(arima_ls(x, order, method = method)))
+  }, NA))
+}, 0)
+report(data.frame(method = linear, failures), "linear-m3")

@@ -16,11 +16,13 @@ cases <- list(
     "ARMA(1,1)", 10 + arima.sim(arma11, 100), c(1, 0, 1), c(css = 5, ml = 8)
   ),
   list(
-    "ARMA(1,1)", 10 + arima.sim(arma11, 1e5), c(1, 0, 1), c(css = 40, ml = 30)
+    "ARMA(1,1)", 10 + arima.sim(arma11, 1e5), c(1, 0, 1),
+    c(css = 40, ml = 30, hr = 25, iols = 10)
   ),
   list(
     "ARMA(2,2)", 10 + arima.sim(arma22, 1e4), c(2, 0, 2), c(css = 20, ml = 25)
   ),
+  list("MA(1)", 10 + arima.sim(list(ma = 0.5), 1e5), c(0, 0, 1), c(lls = 40)),
   list("airline", log(AirPassengers), airline, c(css = 4, ml = 20)),
   list("airline, period 52", simulate_airline(520, 52), airline, c(ml = 100))
 )

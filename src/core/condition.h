@@ -2,10 +2,18 @@
 #ifndef ARMALS_CORE_CONDITION_H_
 #define ARMALS_CORE_CONDITION_H_
 
+#include <array>
+#include <cstdio>
 #include <stdexcept>
 #include <string>
 
 namespace armals {
+
+inline std::string number_text(double value, int digits = 7) {
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.*g", digits, value);
+  return text.data();
+}
 
 struct Warning {
   std::string kind;

@@ -15,7 +15,7 @@ namespace {
 // The regression alone fits exactly, so the data say nothing about the ARMA part.
 Estimate estimate_without_errors(const Problem& problem) {
   Estimate estimate;
-  estimate.arma = problem.fixed().array().isNaN().select(0.0, problem.fixed());
+  estimate.arma = problem.fixed_or_zero();
   estimate.weights.setZero(problem.regressors());
   estimate.residual_kind = ResidualKind::kExact;
   estimate.covariance.setConstant(problem.free_parameters(), problem.free_parameters(),
@@ -50,11 +50,14 @@ void add_warnings(const Problem& problem, const Control& control, Fit& fit) {
     return;
   }
   if (!estimate.converged && !control.as_published) {
+    const std::string advice =
+        estimate.fallback.empty()
+            ? "Try a simpler model, or a larger `maxit` in armals_control()."
+            : "The fit is that of method \"" + estimate.fallback + "\" instead.";
     estimate.warnings.push_back(
         {"not_converged", "The estimate did not converge in " +
-                              std::to_string(estimate.iterations) +
-                              " iterations. Try a simpler model, or a larger `maxit` in "
-                              "armals_control()."});
+                              std::to_string(estimate.iterations) + " iterations. " +
+                              advice});
   }
   if (!is_stationary(problem.orders(), estimate.arma.data())) {
     estimate.warnings.push_back(

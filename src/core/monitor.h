@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "core/condition.h"
 #include "core/index.h"
 
 namespace armals {
@@ -36,6 +37,10 @@ class Monitor {
 
   bool tracing() const { return static_cast<bool>(log_); }
   void trace(const std::string& line) const { log_(line); }
+  void trace(std::string label, const double* values, Index count) const {
+    for (Index j = 0; j < count; ++j) label += " " + number_text(values[j]);
+    log_(label);
+  }
 
  private:
   static constexpr Index kOperationsPerPoll = 20'000'000;

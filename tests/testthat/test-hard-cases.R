@@ -1,5 +1,10 @@
 optimising <- c("css", "uls", "ml")
 
+every_method <- names(method_titles)
+
+# The richest small model that a method takes.
+small_order <- function(method, d = 0) c(!method %in% c("lls", "fgn"), d, 1)
+
 test_that("ml fits near a unit root, and says so", {
   cases <- list(
     list(uspop, c(1, 0, 1)), list(airmiles, c(2, 0, 2)),
@@ -33,23 +38,27 @@ test_that("a non-stationary css estimate warns and still forecasts", {
 })
 
 test_that("scale, level and sign change nothing that they should not", {
-  for (method in optimising) {
-    plain <- arima_ls(lh, c(1, 0, 1), method = method)
+  x <- diff(log(lynx))[1:48] + lh
+  for (method in every_method) {
+    plain <- arima_ls(x, small_order(method), method = method)
+    ones <- rep(1, sum(small_order(method)))
     for (unit in c(1e-100, 1e-6, -1, 1e8, 1e100)) {
-      fit <- arima_ls(lh * unit, c(1, 0, 1), method = method)
-      expect_near(coef(fit) / c(1, 1, unit), coef(plain), 1e-7)
-      expect_near(errors_of(fit) / c(1, 1, abs(unit)), errors_of(plain), 1e-6)
+      fit <- arima_ls(x * unit, small_order(method), method = method)
+      expect_near(coef(fit) / c(ones, unit), coef(plain), 1e-7)
+      expect_near(errors_of(fit) / c(ones, abs(unit)), errors_of(plain), 1e-6)
     }
-    fit <- arima_ls(lh + 1e9, c(1, 0, 1), method = method)
-    expect_near(coef(fit) - c(0, 0, 1e9), coef(plain), 1e-5)
+    fit <- arima_ls(x + 1e9, small_order(method), method = method)
+    expect_near(coef(fit) - c(0 * ones, 1e9), coef(plain), 1e-5)
     expect_near(errors_of(fit), errors_of(plain), 1e-5)
 
     xreg <- cbind(a = sin(1:48), b = 1:48)
-    plain <- arima_ls(lh, c(1, 0, 0), xreg = xreg, method = method)
+    plain <- arima_ls(x, small_order(method), xreg = xreg, method = method)
     fit <- update(plain, xreg = xreg %*% diag(c(1e-60, 1e60)))
-    expect_near(errors_of(fit) * c(1, 1, 1e-60, 1e60), errors_of(plain), 1e-7)
+    expect_near(
+      errors_of(fit) * c(ones, 1, 1e-60, 1e60), errors_of(plain), 1e-7
+    )
   }
-  expect_error(arima_ls(lh * 1e200), "Rescale")
+  expect_error(arima_ls(x * 1e200), "Rescale")
 })
 
 test_that("short series fit, or the error gives the length needed", {

@@ -1,8 +1,6 @@
 #include "core/estimators/criterion.h"
 
-#include <array>
 #include <cmath>
-#include <cstdio>
 #include <string>
 #include <utility>
 
@@ -21,6 +19,11 @@ Criterion::Criterion(const Problem& problem, Squares& squares, ArRegion region,
 
 bool Criterion::evaluate_arma(const Vector& arma, Detail detail, Evaluation& evaluation) {
   return squares_.evaluate(arma, {detail, with_determinant_, nullptr}, evaluation);
+}
+
+bool Criterion::move_to(const Vector& arma) {
+  arma_ = arma;
+  return evaluate_arma(arma_, Detail::kGradient, evaluation_);
 }
 
 double Criterion::value_from(const Evaluation& evaluation) const {
@@ -58,14 +61,8 @@ void Criterion::accept(const Point& point) {
   std::swap(arma_, trial_arma_);
   std::swap(evaluation_, trial_);
   if (!monitor_.tracing()) return;
-  std::array<char, 40> text{};
-  std::snprintf(text.data(), text.size(), "criterion %.10f at", point.value);
-  std::string line = text.data();
-  for (Index j = 0; j < arma_.size(); ++j) {
-    std::snprintf(text.data(), text.size(), " %.6g", arma_[j]);
-    line += text.data();
-  }
-  monitor_.trace(line);
+  monitor_.trace("criterion " + number_text(point.value, 11) + " at", arma_.data(),
+                 arma_.size());
 }
 
 }  // namespace armals

@@ -17,6 +17,8 @@ class Criterion final : public SmoothFunction {
 
   bool evaluate(Point& point, bool with_curvature) override;
   void accept(const Point& point) override;
+  // Makes `arma` the current iterate, if the criterion is defined there.
+  bool move_to(const Vector& arma);
 
   // The criterion, and its gradient in the free ARMA coefficients themselves.
   bool evaluate_arma(const Vector& arma, Detail detail, Evaluation& evaluation);

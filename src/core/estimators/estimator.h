@@ -7,6 +7,7 @@
 
 #include "core/condition.h"
 #include "core/control.h"
+#include "core/inference/instruments.h"
 #include "core/model/problem.h"
 #include "core/monitor.h"
 
@@ -27,6 +28,7 @@ struct Estimate {
   std::string covariance_note;
   bool converged = true;
   int iterations = 0;
+  std::string fallback;  // the method whose estimate replaced one that did not converge
   std::vector<Warning> warnings;
 };
 
@@ -36,15 +38,25 @@ struct Method {
   const char* name;
   Estimator estimator;
   bool handles_gaps;
+  Instruments instruments;  // for the robust covariance
 };
 
-const std::vector<Method>& methods();
 // Throws Error if there is no such method.
 const Method& find_method(const std::string& name);
 
 Estimate estimate_css(const Problem& problem, const Control& control, Monitor& monitor);
 Estimate estimate_uls(const Problem& problem, const Control& control, Monitor& monitor);
 Estimate estimate_ml(const Problem& problem, const Control& control, Monitor& monitor);
+Estimate estimate_iols(const Problem& problem, const Control& control, Monitor& monitor);
+Estimate estimate_hr(const Problem& problem, const Control& control, Monitor& monitor);
+Estimate estimate_kp(const Problem& problem, const Control& control, Monitor& monitor);
+Estimate estimate_lls(const Problem& problem, const Control& control, Monitor& monitor);
+Estimate estimate_fgn(const Problem& problem, const Control& control, Monitor& monitor);
+Estimate estimate_moments(const Problem& problem, const Control& control,
+                          Monitor& monitor);
+Estimate estimate_gzw(const Problem& problem, const Control& control, Monitor& monitor);
+Estimate estimate_innovations(const Problem& problem, const Control& control,
+                              Monitor& monitor);
 
 }  // namespace armals
 

@@ -6,14 +6,15 @@
 #include "core/estimators/search.h"
 #include "core/inference/covariance.h"
 #include "core/inference/likelihood.h"
+#include "core/linear/lag_regression.h"
 #include "core/model/polynomial.h"
 #include "core/squares/conditional_squares.h"
 
 namespace armals {
 namespace {
 
-Estimate minimise(Criterion& criterion, const Control& control) {
-  const SearchResult result = search(criterion, control);
+Estimate estimate_at(Criterion& criterion, const SearchResult& result,
+                     const Control& control) {
   Estimate estimate;
   estimate.arma = criterion.arma();
   estimate.weights = criterion.evaluation().weights;
@@ -26,21 +27,21 @@ Estimate minimise(Criterion& criterion, const Control& control) {
   return estimate;
 }
 
-// The fixed coefficients, with zero for the others.
-Vector fixed_part(const Problem& problem) {
-  return problem.fixed().array().isNaN().select(0.0, problem.fixed());
-}
-
-bool is_wholly_fixed(const Problem& problem, const Factor& factor) {
-  return !problem.fixed().segment(factor.offset, factor.order).hasNaN();
+// A pure autoregression is one linear regression. The second step refines the first.
+std::optional<Vector> closed_form(const Problem& problem, Monitor& monitor) {
+  if (!problem.is_autoregression()) return std::nullopt;
+  LagRegression regression(problem, Vector::Zero(problem.regressors()), monitor);
+  LagCoefficients fit = regression.origin();
+  if (!regression.solve(fit) || !regression.solve(fit)) return std::nullopt;
+  return fit.arma;
 }
 
 Estimate estimate_exact(const Problem& problem, const Control& control, Monitor& monitor,
                         bool with_determinant) {
-  const Vector fixed = fixed_part(problem);
+  const Vector fixed = problem.fixed_or_zero();
   bool invertible = true;
   for (const Factor& factor : problem.orders().factors()) {
-    if (!is_wholly_fixed(problem, factor) || roots_within(factor, fixed.data(), 1))
+    if (!problem.is_wholly_fixed(factor) || roots_within(factor, fixed.data(), 1))
       continue;
     if (factor.side == Side::kAr) {
       throw Error("not_stationary",
@@ -53,7 +54,7 @@ Estimate estimate_exact(const Problem& problem, const Control& control, Monitor&
       make_exact_squares(problem, invertible, monitor);
   Criterion criterion(problem, *squares, ArRegion::kStationary, with_determinant,
                       monitor);
-  Estimate estimate = minimise(criterion, control);
+  Estimate estimate = estimate_at(criterion, search(criterion, control), control);
   estimate.residual_kind = ResidualKind::kExact;
   if (with_determinant) {
     const Evaluation& evaluation = criterion.evaluation();
@@ -70,7 +71,10 @@ Estimate estimate_css(const Problem& problem, const Control& control, Monitor& m
   require_conditional_rows(problem);
   ConditionalSquares squares(problem, monitor);
   Criterion criterion(problem, squares, ArRegion::kFree, false, monitor);
-  return minimise(criterion, control);
+  const std::optional<Vector> solution = closed_form(problem, monitor);
+  const bool solved = solution && criterion.move_to(*solution);
+  return estimate_at(criterion, solved ? SearchResult() : search(criterion, control),
+                     control);
 }
 
 Estimate estimate_uls(const Problem& problem, const Control& control, Monitor& monitor) {

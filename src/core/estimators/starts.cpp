@@ -137,10 +137,7 @@ std::vector<Vector> starting_points(const Problem& problem, std::optional<int> c
   seasonal.regress(0, regression);
 
   std::vector<Vector> starts;
-  if (problem.has_initial()) {
-    const Vector& initial = problem.initial();
-    starts.emplace_back(initial.array().isNaN().select(regression, initial));
-  }
+  if (problem.has_initial()) starts.push_back(problem.initial_or(regression));
   starts.push_back(regression);
   for (const FactorPair* pair : {&regular, &seasonal}) {
     for (const Roots& roots : {kPositive, kNegative}) {

@@ -131,4 +131,22 @@ Matrix jacobian_covariance(const Problem& problem, const Vector& arma,
   return product(bread, product(meat, bread));
 }
 
+Matrix method_covariance(const Problem& problem, const Estimate& estimate,
+                         Instruments instruments, Sandwich kind, Monitor& monitor) {
+  Matrix covariance = jacobian_covariance(problem, estimate.arma, estimate.weights,
+                                          estimate.residual_kind, kind, monitor);
+  if (instruments == Instruments::kEfficient) return covariance;
+  Vector residuals = Vector::Zero(problem.size());
+  ConditionalSquares(problem, monitor)
+      .write_residuals(estimate.arma, estimate.weights, 1,
+                       residuals.data() + problem.conditioning());
+  const Index k = length(problem.free_arma());
+  covariance.topRows(k).setZero();
+  covariance.leftCols(k).setZero();
+  covariance.topLeftCorner(k, k) =
+      instrument_covariance(problem, estimate.arma, instruments, monitor,
+                            kind == Sandwich::kRobust ? residuals.data() : nullptr);
+  return covariance;
+}
+
 }  // namespace armals

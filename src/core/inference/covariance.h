@@ -23,6 +23,11 @@ Matrix jacobian_covariance(const Problem& problem, const Vector& arma,
                            const Vector& weights, ResidualKind residuals, Sandwich kind,
                            Monitor& monitor);
 
+// The same for least squares and the methods that match it in large samples. Other
+// methods get their own sandwich for the ARMA coefficients.
+Matrix method_covariance(const Problem& problem, const Estimate& estimate,
+                         Instruments instruments, Sandwich kind, Monitor& monitor);
+
 }  // namespace armals
 
 #endif  // ARMALS_CORE_INFERENCE_COVARIANCE_H_

@@ -12,12 +12,14 @@ double concentrated_log_likelihood(const Evaluation& evaluation, Index observati
                  evaluation.log_determinant);
 }
 
+bool is_numerically_invertible(const Problem& problem, const Vector& arma) {
+  const double harmless = 1 + 1 / static_cast<double>(problem.size());
+  return roots_within(problem.orders(), Side::kMa, arma.data(), harmless);
+}
+
 double exact_log_likelihood(const Problem& problem, const Vector& arma,
                             const Vector& weights, Monitor& monitor) {
-  // Roots just inside the circle grow too little over the sample to cost accuracy.
-  const double harmless = 1 + 1 / static_cast<double>(problem.size());
-  const bool invertible =
-      roots_within(problem.orders(), Side::kMa, arma.data(), harmless);
+  const bool invertible = is_numerically_invertible(problem, arma);
   Evaluation evaluation;
   if (!make_exact_squares(problem, invertible, monitor)
            ->evaluate(arma, {Detail::kValue, true, &weights}, evaluation)) {

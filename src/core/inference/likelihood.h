@@ -8,6 +8,9 @@ namespace armals {
 
 double concentrated_log_likelihood(const Evaluation& evaluation, Index observations);
 
+// MA roots just inside the circle grow too little over the sample to cost accuracy.
+bool is_numerically_invertible(const Problem& problem, const Vector& arma);
+
 // In the problem's units. NaN if the model is not stationary.
 double exact_log_likelihood(const Problem& problem, const Vector& arma,
                             const Vector& weights, Monitor& monitor);

@@ -278,6 +278,18 @@ void Problem::standardise(const Sample& sample, const Specification& specificati
   }
 }
 
+Vector Problem::initial_or(const Vector& defaults) const {
+  return fixed_.array().isNaN().select(
+      initial_.array().isNaN().select(defaults, initial_), fixed_);
+}
+
+void Problem::subtract_regression(const Vector& weights, double* errors) const {
+  std::vector<WeightedSeries> terms{{response(), 1.0}};
+  for (Index j = 0; j < weights.size(); ++j)
+    terms.push_back({column(j + 1), -weights[j]});
+  kernels_->combine(terms.data(), length(terms), errors, size());
+}
+
 Vector Problem::to_regression(const Vector& weights) const {
   const Vector change = solve_upper_triangular(loadings_, scale_ * weights);
   Vector regression = least_squares_regression_;

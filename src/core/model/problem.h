@@ -45,6 +45,12 @@ class Problem {
   const Vector& fixed() const { return fixed_; }
   const Vector& initial() const { return initial_; }
   bool has_initial() const { return !initial_.array().isNaN().all(); }
+  Vector fixed_or_zero() const { return fixed_.array().isNaN().select(0.0, fixed_); }
+  // The fixed value, else the initial one, else that in `defaults`.
+  Vector initial_or(const Vector& defaults) const;
+  bool is_wholly_fixed(const Factor& factor) const {
+    return !fixed_.segment(factor.offset, factor.order).hasNaN();
+  }
   const std::vector<Index>& free_arma() const { return free_arma_; }
   Index regressors() const { return columns_.cols() - 1; }
   Index free_parameters() const { return length(free_arma_) + regressors(); }
@@ -64,6 +70,8 @@ class Problem {
   // the AR filter to start at the first value before the sample that matters.
   const double* column(Index j) const { return columns_.col(j).data() + padding_; }
   const double* response() const { return column(0); }
+  // Writes the response less the basis times `weights`.
+  void subtract_regression(const Vector& weights, double* errors) const;
 
   // The data's units per unit of the response; zero if the regression fits exactly.
   double scale() const { return scale_; }

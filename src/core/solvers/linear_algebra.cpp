@@ -1,6 +1,7 @@
 #include "core/solvers/linear_algebra.h"
 
 #include <Eigen/Cholesky>
+#include <Eigen/LU>
 #include <cmath>
 
 namespace armals {
@@ -75,6 +76,13 @@ Matrix invert_if_well_determined(const Matrix& matrix, double tolerance) {
   for (Index j = 0; j < matrix.rows(); ++j) {
     if (!(matrix(j, j) * inverse(j, j) * tolerance < 1)) return {};
   }
+  return inverse;
+}
+
+Matrix invert_general(const Matrix& matrix) {
+  if (matrix.size() == 0) return matrix;
+  Matrix inverse = Eigen::PartialPivLU<Matrix>(matrix).inverse();
+  if (!(inverse.norm() * matrix.norm() < 1e13)) return {};
   return inverse;
 }
 

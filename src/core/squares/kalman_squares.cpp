@@ -41,14 +41,6 @@ std::vector<const double*> KalmanSquares::with_early_gaps(
   return series;
 }
 
-void KalmanSquares::form_errors(const Vector& weights, double* errors) const {
-  std::vector<WeightedSeries> terms{{problem_.response(), 1.0}};
-  for (Index j = 0; j < weights.size(); ++j) {
-    terms.push_back({problem_.column(j + 1), -weights[j]});
-  }
-  problem_.kernels().combine(terms.data(), length(terms), errors, problem_.size());
-}
-
 // Sets `filtered_` to the standardised prediction errors of the response and the
 // regressors, freed of the early gaps, and out.log_determinant.
 bool KalmanSquares::filter_columns(const Vector& arma, Evaluation& out) {
@@ -90,7 +82,7 @@ void KalmanSquares::differentiate(const Vector& arma, Evaluation& out) {
   const Index early = early_effects_.cols();
   const std::vector<Index>& free = problem_.free_arma();
   Vector errors(n);
-  form_errors(out.weights, errors.data());
+  problem_.subtract_regression(out.weights, errors.data());
   Matrix early_duals = early_filtered_.transpose();
   if (early > 0) {
     errors -= product(early_effects_, product(early_loadings_, combination(out.weights)));
@@ -164,7 +156,7 @@ bool KalmanSquares::write_residuals(const Vector& arma, const Vector& weights,
   }
   // Otherwise one series is enough, which spares long fits time and memory.
   Vector errors(n);
-  form_errors(weights, errors.data());
+  problem_.subtract_regression(weights, errors.data());
   KalmanFilter<double> filter(problem_.orders(), arma.data(), problem_.differencing(),
                               {errors.data()}, monitor_);
   if (!filter.start_stationary()) return false;

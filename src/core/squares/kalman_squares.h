@@ -30,7 +30,6 @@ class KalmanSquares final : public Squares {
  private:
   bool filter_columns(const Vector& arma, Evaluation& out);
   void differentiate(const Vector& arma, Evaluation& out);
-  void form_errors(const Vector& weights, double* errors) const;
   std::vector<const double*> with_early_gaps(std::vector<const double*> series) const;
 
   const Problem& problem_;
