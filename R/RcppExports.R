@@ -25,3 +25,15 @@ core_evaluate <- function(model, coefficients, algorithm) {
     .Call(`_armals_core_evaluate`, model, coefficients, algorithm)
 }
 
+core_select_orders <- function(model, method) {
+    .Call(`_armals_core_select_orders`, model, method)
+}
+
+core_plain_frequencies <- function(series) {
+    .Call(`_armals_core_plain_frequencies`, series)
+}
+
+core_fit_batch <- function(job, threads, progress) {
+    .Call(`_armals_core_fit_batch`, job, threads, progress)
+}
+

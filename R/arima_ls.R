@@ -81,10 +81,14 @@
 #'   moved into the admissible region if need be. Those of the regression are
 #'   not needed, because it is solved exactly at each step.
 #' @param lambda The Box-Cox parameter: the model is fitted to
-#'   \eqn{(x^\lambda - 1)/\lambda}, or to \eqn{\log x} if it is zero.
+#'   \eqn{(x^\lambda - 1)/\lambda}, or to \eqn{\log x} if it is zero. `"auto"`
+#'   chooses it from -0.9 to 2 by Guerrero's method.
 #' @param method The estimator; see Methods. `"CSS"` means `"css"`, and `"ML"`
 #'   and `"CSS-ML"` mean `"ml"`.
 #' @param control Settings from [armals_control()].
+#' @param model An earlier fit, to apply to `x` and `xreg` without estimating
+#'   anything. It gives the orders, `lambda`, the coefficients and the error
+#'   variance, so no other argument is allowed.
 #' @return A list of class `c("armals", "Arima")`, which includes
 #'
 #' * `coef`, `var.coef`, `mask`, `arma`, `n.cond` and `nobs`, as from `arima()`;
@@ -115,9 +119,12 @@ arima_ls <- function(x, order = c(0, 0, 0),
                      xreg = NULL, include.mean = TRUE, ...,
                      include.drift = FALSE, fixed = NULL, init = NULL,
                      lambda = NULL, method = "css",
-                     control = armals_control()) {
+                     control = armals_control(), model = NULL) {
   call <- match.call()
   if (missing(x)) abort("`x` is missing: give a series.")
+  if (!is.null(model)) {
+    return(apply_fit(model, x, xreg, call))
+  }
   # Skipping the defaults' checks is a good part of a short series' time.
   settings <- list(
     order = order, seasonal = if (!missing(seasonal)) seasonal,
@@ -131,13 +138,19 @@ arima_ls <- function(x, order = c(0, 0, 0),
     settings[c("control", "n.cond")] <- extra[c("control", "n_cond")]
   }
   model <- new_model(x, xreg, settings, expression_label(call$xreg, "xreg"))
-  if (missing(method) && (anyNA(unclass(model$x)) || anyNA(model$xreg))) {
+  if (missing(method) && has_gaps(model)) {
     inform(
       "The data have missing values, so the method is \"ml\".",
       kind = "missing_values"
     )
     settings$method <- "ml"
   }
+  fit_model(model, settings, call)
+}
+
+has_gaps <- function(model) anyNA(unclass(model$x)) || anyNA(model$xreg)
+
+fit_model <- function(model, settings, call) {
   result <- from_core(core_fit_arima(model, settings$method))
   new_fit(result, model, settings, call, expression_label(call[["x"]], "x"))
 }

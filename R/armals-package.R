@@ -14,6 +14,7 @@
 #' | `armals_not_stationary` | an AR root is on or inside the unit circle |
 #' | `armals_near_unit_root` | the sample cannot tell an AR root from one |
 #' | `armals_not_converged` | the iteration stopped before it settled |
+#' | `armals_lost_work` | a worker process failed repeatedly |
 #' | `armals_perfect_fit` | the error variance is zero |
 #' | `armals_no_standard_errors` | a covariance holds `NA` |
 #'

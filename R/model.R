@@ -11,7 +11,7 @@ new_model <- function(x, xreg, settings, xreg_label = "xreg") {
   has_mean <- check_flag(settings$include.mean, "include.mean") && undifferenced
   has_drift <- check_flag(settings$include.drift, "include.drift")
   lambda <- settings[["lambda"]]
-  if (!is.null(lambda)) lambda <- check_number(lambda, "lambda")
+  if (!is.null(lambda)) lambda <- check_lambda(lambda, x)
   if (!is.null(xreg)) {
     xreg <- as_regressors(xreg, length(x), series$grid, xreg_label)
   }
@@ -125,4 +125,17 @@ expression_label <- function(expression, default) {
   } else {
     default
   }
+}
+
+# The `settings` of new_model(), for callers other than arima_ls().
+model_settings <- function(order = c(0, 0, 0), seasonal = NULL,
+                           include.mean = TRUE, include.drift = FALSE,
+                           fixed = NULL, init = NULL, lambda = NULL,
+                           n.cond = 0L, control = NULL, method = "css") {
+  list(
+    order = order, seasonal = seasonal, include.mean = include.mean,
+    include.drift = include.drift, fixed = fixed, init = init, lambda = lambda,
+    n.cond = check_count(n.cond, "n.cond", 0), control = check_control(control),
+    method = check_method(method)
+  )
 }

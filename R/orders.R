@@ -20,25 +20,28 @@ check_order <- function(order, name, limits) {
   order
 }
 
-check_period <- function(period, frequency) {
+# `remedy` is the setting that gives a period, with %d for a whole one.
+check_period <- function(period, frequency, name, remedy) {
   given <- !is.null(period) && !identical(is.na(period), TRUE) &&
     !identical(period, 0)
   if (!given) period <- frequency
-  if (is_number(period) && period > 1 && abs(period - round(period)) > 1e-6) {
-    abort(
-      "The seasonal period is ", format(period), ", which is not a whole ",
-      "number. Set `seasonal = list(order = , period = ", round(period),
-      ")`, or put sines and cosines of that period in `xreg`."
-    )
+  if (is_number(period) && period > 1 && period < 1e9) {
+    if (abs(period - round(period)) > 1e-6) {
+      abort(
+        "The seasonal period is ", format(period), ", which is not a whole ",
+        "number. Set ", sprintf(remedy, as.integer(round(period))), ", or put ",
+        "sines and cosines of that period in `xreg`."
+      )
+    }
+    period <- round(period)
   }
   if (!given && period <= 1) {
     abort(
-      "`seasonal` needs a period, and `x` has no frequency above 1. Set ",
-      "`seasonal = list(order = , period = )`, or make `x` a ts."
+      "`seasonal` needs a period, and `x` has no frequency above 1. Make `x` ",
+      "a ts, or give one as in ", sprintf(remedy, 12L), "."
     )
   }
-  if (is_number(period) && period > 1) period <- round(period)
-  check_count(period, "seasonal$period", 1, order_limits$lags)
+  check_count(period, name, 1, order_limits$lags)
 }
 
 # Returns the `arma` element of a fit, in the layout of stats::arima().
@@ -57,7 +60,10 @@ check_orders <- function(order, seasonal, frequency) {
     period <- max(1, min(round(frequency), 1e9))
     return(as.integer(c(order[1L], order[3L], 0, 0, period, order[2L], 0)))
   }
-  period <- check_period(period, frequency)
+  period <- check_period(
+    period, frequency, "seasonal$period",
+    "`seasonal = list(order = , period = %d)`"
+  )
   lags <- order + period * seasonal
   longest <- max(lags[1L] + lags[2L], lags[3L])
   if (longest > order_limits$lags) {

@@ -117,7 +117,7 @@ roots_in_lag <- function(fit) {
 }
 
 plot_forecast <- function(fit, n_ahead, newxreg, level, ...) {
-  n_ahead <- plot_horizon(fit, n_ahead, newxreg)
+  n_ahead <- default_horizon(fit, n_ahead, newxreg)
   level <- sort(check_levels(level))
   forecast <- predict(fit, n_ahead, newxreg, level = level)
   draw_forecast(
@@ -130,7 +130,7 @@ plot_forecast <- function(fit, n_ahead, newxreg, level, ...) {
   )
 }
 
-plot_horizon <- function(fit, n_ahead, newxreg) {
+default_horizon <- function(fit, n_ahead, newxreg) {
   if (!is.null(n_ahead)) {
     return(n_ahead)
   }

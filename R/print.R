@@ -21,7 +21,12 @@ print.armals <- function(x, digits = max(3L, getOption("digits") - 3L),
 
 fit_title <- function(fit) {
   paste0(
-    model_label(fit$arma), " by ", method_titles[[fit$method]],
+    model_label(fit$arma),
+    if (isTRUE(fit$applied)) {
+      " with the coefficients of an earlier fit"
+    } else {
+      paste(" by", method_titles[[fit$method]])
+    },
     if (!is.null(fit[["lambda"]])) {
       paste0(", Box-Cox lambda = ", format(fit$lambda, digits = 4))
     }

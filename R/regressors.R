@@ -105,14 +105,17 @@ user_regressors <- function(fit) {
   if (fit$has.drift) names[-1L] else names
 }
 
-# A fit's drift and regressors for `rows` steps, the first of them at `start`.
-new_regressors <- function(fit, new, rows, name, start = length(fit$x) + 1L) {
+# A fit's drift and regressors for `rows` steps, `offset` steps after its start.
+new_regressors <- function(fit, new, rows, name, offset = length(fit$x)) {
   drift <- fit$has.drift
   values <- match_regressors(
     new, user_regressors(fit), isTRUE(attr(fit[["xreg"]], "named")), rows, name,
     optional = if (drift) "drift"
   )
-  if (drift) cbind(drift = start - 1 + seq_len(rows), values) else values
+  if (!drift) {
+    return(values)
+  }
+  cbind(drift = fit$xreg[[1L]] - 1 + offset + seq_len(rows), values)
 }
 
 # The part of the series that the mean, the drift and the regressors explain.

@@ -42,7 +42,7 @@ simulate.armals <- function(object, nsim = length(object$x), seed = NULL,
   }
   offset <- if (check_flag(future, "future")) length(object$x) else 0L
   if (!future && is.null(xreg)) xreg <- object[["xreg"]]
-  regressors <- new_regressors(object, xreg, nsim, "xreg", start = offset + 1L)
+  regressors <- new_regressors(object, xreg, nsim, "xreg", offset)
   errors <- simulate_errors(object, shocks, future)
   check_no_overflow(errors, "nsim")
   values <- inverse_box_cox(

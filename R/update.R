@@ -17,6 +17,7 @@ update.armals <- function(object, ..., evaluate = TRUE) {
     abort_unknown_arguments(NULL)
   }
   call <- as.list(object$call)
+  if (!is.null(object[["candidates"]])) call <- chosen_call(object)
   call[names(expressions)] <- expressions
   call <- as.call(call)
   if (!check_flag(evaluate, "evaluate")) {
@@ -48,3 +49,11 @@ refit <- function(fit, changes) {
 }
 
 fitting_function <- function(fit) arima_ls
+
+# The call of arima_ls() for the model that arima_auto() chose.
+chosen_call <- function(fit) {
+  chosen <- c("order", "seasonal", "include.mean", "include.drift", "method")
+  given <- as.list(fit$call)
+  given <- given[names(given) %in% c("x", "xreg", "lambda", "control")]
+  c(quote(arima_ls), given, fit$settings[chosen])
+}

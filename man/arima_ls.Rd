@@ -16,7 +16,8 @@ arima_ls(
   init = NULL,
   lambda = NULL,
   method = "css",
-  control = armals_control()
+  control = armals_control(),
+  model = NULL
 )
 }
 \arguments{
@@ -48,12 +49,17 @@ moved into the admissible region if need be. Those of the regression are
 not needed, because it is solved exactly at each step.}
 
 \item{lambda}{The Box-Cox parameter: the model is fitted to
-\eqn{(x^\lambda - 1)/\lambda}, or to \eqn{\log x} if it is zero.}
+\eqn{(x^\lambda - 1)/\lambda}, or to \eqn{\log x} if it is zero. \code{"auto"}
+chooses it from -0.9 to 2 by Guerrero's method.}
 
 \item{method}{The estimator; see Methods. \code{"CSS"} means \code{"css"}, and \code{"ML"}
 and \code{"CSS-ML"} mean \code{"ml"}.}
 
 \item{control}{Settings from \code{\link[=armals_control]{armals_control()}}.}
+
+\item{model}{An earlier fit, to apply to \code{x} and \code{xreg} without estimating
+anything. It gives the orders, \code{lambda}, the coefficients and the error
+variance, so no other argument is allowed.}
 }
 \value{
 A list of class \code{c("armals", "Arima")}, which includes

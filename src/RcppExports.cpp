@@ -86,6 +86,39 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_select_orders
+SEXP core_select_orders(SEXP model, const std::string& method);
+RcppExport SEXP _armals_core_select_orders(SEXP modelSEXP, SEXP methodSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_select_orders(model, method));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_plain_frequencies
+SEXP core_plain_frequencies(SEXP series);
+RcppExport SEXP _armals_core_plain_frequencies(SEXP seriesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type series(seriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_plain_frequencies(series));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_batch
+SEXP core_fit_batch(SEXP job, int threads, SEXP progress);
+RcppExport SEXP _armals_core_fit_batch(SEXP jobSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type job(jobSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_batch(job, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_fit_arima", (DL_FUNC) &_armals_core_fit_arima, 2},
@@ -94,6 +127,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_forecast", (DL_FUNC) &_armals_core_forecast, 4},
     {"_armals_core_continue_series", (DL_FUNC) &_armals_core_continue_series, 4},
     {"_armals_core_evaluate", (DL_FUNC) &_armals_core_evaluate, 3},
+    {"_armals_core_select_orders", (DL_FUNC) &_armals_core_select_orders, 2},
+    {"_armals_core_plain_frequencies", (DL_FUNC) &_armals_core_plain_frequencies, 1},
+    {"_armals_core_fit_batch", (DL_FUNC) &_armals_core_fit_batch, 3},
     {NULL, NULL, 0}
 };
 

@@ -8,13 +8,6 @@
 namespace armals::r {
 namespace {
 
-template <class Value>
-std::optional<Value> optional_field(SEXP list, const char* name) {
-  SEXP value = field(list, name);
-  if (Rf_isNull(value) != FALSE) return std::nullopt;
-  return Rcpp::as<Value>(value);
-}
-
 void mark_missing(double* values, Index n) {
   for (Index j = 0; j < n; ++j) values[j] = to_r(values[j]);
 }
@@ -93,10 +86,13 @@ Specification as_specification(SEXP model) {
   return specification;
 }
 
-Problem as_problem(SEXP model) {
+Sample as_sample(SEXP model) {
   const VectorView series = as_vector(field(model, "y"));
-  return {{series, as_matrix(field(model, "xreg"), series.size())},
-          as_specification(model),
+  return {series, as_matrix(field(model, "xreg"), series.size())};
+}
+
+Problem as_problem(SEXP model) {
+  return {as_sample(model), as_specification(model),
           chosen_kernels(field(model, "control"))};
 }
 
@@ -120,12 +116,19 @@ const Kernels& chosen_kernels(SEXP control) {
                                                               : portable_kernels();
 }
 
-Monitor make_monitor(SEXP control) {
+Monitor make_monitor(SEXP control, SEXP progress) {
   Monitor::Log log;
   if (optional_field<bool>(control, "trace").value_or(false)) {
     log = [](const std::string& line) { Rprintf("%s\n", line.c_str()); };
   }
-  return {Rcpp::checkUserInterrupt, log};
+  Monitor::Progress report;
+  if (Rf_isFunction(progress) != FALSE) {
+    report = [progress](Index done, Index total) {
+      const Rcpp::Function function(progress);
+      function(static_cast<double>(done) / static_cast<double>(total));
+    };
+  }
+  return {Rcpp::checkUserInterrupt, log, report};
 }
 
 double to_r(double value) { return std::isnan(value) ? NA_REAL : value; }

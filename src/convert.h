@@ -4,6 +4,7 @@
 
 #include <Rcpp/Lightest>
 #include <new>
+#include <optional>
 #include <vector>
 
 #include "core/condition.h"
@@ -17,6 +18,13 @@ namespace armals::r {
 // The element with exactly this name, or NULL.
 SEXP field(SEXP list, const char* name);
 
+template <class Value>
+std::optional<Value> optional_field(SEXP list, const char* name) {
+  SEXP value = field(list, name);
+  if (Rf_isNull(value) != FALSE) return std::nullopt;
+  return Rcpp::as<Value>(value);
+}
+
 // Views of double vectors and matrices; NULL is a matrix with no columns.
 VectorView as_vector(SEXP values);
 MatrixView as_matrix(SEXP values, Index rows);
@@ -25,14 +33,16 @@ MatrixView as_matrix(SEXP values, Index rows);
 Orders as_orders(SEXP arma);
 // The leading, ARMA part of a coefficient vector.
 Vector arma_part(const Orders& orders, SEXP coefficients);
-// These two read the list that new_model() builds in R.
+// These three read the list that new_model() builds in R.
 Specification as_specification(SEXP model);
+Sample as_sample(SEXP model);
 Problem as_problem(SEXP model);
 
 Control as_control(SEXP control);
 const Kernels& chosen_kernels(SEXP control);
 // Lets the user interrupt, and prints the trace if `control` asks for it.
-Monitor make_monitor(SEXP control = R_NilValue);
+// `progress` is NULL or an R function of the share of the work that is done.
+Monitor make_monitor(SEXP control = R_NilValue, SEXP progress = R_NilValue);
 
 // NaN becomes NA.
 Rcpp::NumericVector to_r(const Vector& values);

@@ -54,3 +54,17 @@ read_m3 <- function(path = commandArgs(trailingOnly = TRUE)[1]) {
     )
   })
 }
+
+# Reads /proc, so it needs Linux.
+resident_bytes <- function(field) {
+  line <- grep(field, readLines("/proc/self/status"), value = TRUE)
+  1024 * as.numeric(gsub("[^0-9]", "", line))
+}
+
+peak_extra_bytes <- function(code) {
+  gc()
+  writeLines("5", "/proc/self/clear_refs") # resets this process's peak
+  before <- resident_bytes("VmRSS")
+  force(code)
+  resident_bytes("VmHWM") - before
+}

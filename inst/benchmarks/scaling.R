@@ -1,20 +1,6 @@
-# Time and peak memory of ARMA(1,1) fits to long series. Memory is read from
-# /proc, so that part needs Linux.
+# Time and peak memory of ARMA(1,1) fits to long series.
 source("helper-timing.R")
 set.seed(1)
-
-resident_bytes <- function(field) {
-  line <- grep(field, readLines("/proc/self/status"), value = TRUE)
-  1024 * as.numeric(gsub("[^0-9]", "", line))
-}
-
-peak_extra_bytes <- function(code) {
-  gc()
-  writeLines("5", "/proc/self/clear_refs") # resets this process's peak
-  before <- resident_bytes("VmRSS")
-  force(code)
-  resident_bytes("VmHWM") - before
-}
 
 measure <- function(n) {
   x <- 10 + as.vector(arima.sim(list(ar = 0.7, ma = -0.3), n))

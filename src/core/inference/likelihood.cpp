@@ -28,4 +28,13 @@ double exact_log_likelihood(const Problem& problem, const Vector& arma,
   return concentrated_log_likelihood(evaluation, problem.observations());
 }
 
+double information_criterion(InformationCriterion kind, double log_likelihood,
+                             Index coefficients, Index observations) {
+  const auto k = static_cast<double>(coefficients + 1);
+  const auto n = static_cast<double>(observations);
+  if (kind == InformationCriterion::kAic) return 2 * k - 2 * log_likelihood;
+  if (kind == InformationCriterion::kBic) return k * std::log(n) - 2 * log_likelihood;
+  return n > k + 1 ? 2 * k * n / (n - k - 1) - 2 * log_likelihood : kInfinity;
+}
+
 }  // namespace armals

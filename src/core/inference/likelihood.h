@@ -15,6 +15,13 @@ bool is_numerically_invertible(const Problem& problem, const Vector& arma);
 double exact_log_likelihood(const Problem& problem, const Vector& arma,
                             const Vector& weights, Monitor& monitor);
 
+enum class InformationCriterion { kAicc, kAic, kBic };
+
+// The error variance is counted on top of `coefficients`. AICc is infinite where too
+// few observations are left.
+double information_criterion(InformationCriterion kind, double log_likelihood,
+                             Index coefficients, Index observations);
+
 }  // namespace armals
 
 #endif  // ARMALS_CORE_INFERENCE_LIKELIHOOD_H_

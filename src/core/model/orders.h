@@ -3,6 +3,7 @@
 #define ARMALS_CORE_MODEL_ORDERS_H_
 
 #include <array>
+#include <tuple>
 
 #include "core/index.h"
 
@@ -35,6 +36,13 @@ struct Orders {
   Index ar_degree() const { return ar + period * seasonal_ar; }
   Index ma_degree() const { return ma + period * seasonal_ma; }
   Index difference_degree() const { return differences + period * seasonal_differences; }
+  bool operator==(const Orders& other) const {
+    const auto fields = [](const Orders& o) {
+      return std::tie(o.ar, o.differences, o.ma, o.seasonal_ar, o.seasonal_differences,
+                      o.seasonal_ma, o.period);
+    };
+    return fields(*this) == fields(other);
+  }
 
   Factor regular(Side side) const {
     return side == Side::kAr ? Factor{side, ar, 1, 0} : Factor{side, ma, 1, ar};

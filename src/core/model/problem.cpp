@@ -307,6 +307,17 @@ Vector Problem::to_weights(const Vector& regression) const {
   return weights;
 }
 
+Vector Problem::standard_errors(const Matrix& covariance) const {
+  Vector errors =
+      Vector::Constant(fixed_.size() + least_squares_regression_.size(), kMissing);
+  const Index arma = length(free_arma_);
+  for (Index k = 0; k < covariance.rows(); ++k) {
+    errors[k < arma ? free_arma_[k] : fixed_.size() + free_regression_[k - arma]] =
+        std::sqrt(covariance(k, k));
+  }
+  return errors;
+}
+
 Matrix Problem::to_data_covariance(const Matrix& covariance) const {
   const Index count = regressors();
   Matrix result = covariance;

@@ -86,6 +86,8 @@ class Problem {
   Vector to_weights(const Vector& regression) const;
   // From a covariance of the free ARMA coefficients and the weights to the data's units.
   Matrix to_data_covariance(const Matrix& covariance) const;
+  // From a covariance in the data's units, one for each coefficient; NaN if it is fixed.
+  Vector standard_errors(const Matrix& covariance) const;
 
  private:
   struct Extent;

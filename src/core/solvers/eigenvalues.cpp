@@ -40,23 +40,33 @@ double krylov_radius(const LinearMap& map, const Vector& start) {
 
 }  // namespace
 
-double spectral_radius(const Matrix& matrix) {
-  if (!matrix.allFinite()) return kInfinity;
-  if (matrix.size() == 0) return 0;
+std::vector<std::complex<double>> eigenvalues(const Matrix& matrix) {
+  std::vector<std::complex<double>> values;
+  if (matrix.size() == 0 || !matrix.allFinite()) return values;
   // The real Schur form has the eigenvalues in diagonal blocks of size one or two.
   const Eigen::RealSchur<Matrix> schur(matrix, false);
-  if (schur.info() != Eigen::Success) return kInfinity;
+  if (schur.info() != Eigen::Success) return values;
   const Matrix& form = schur.matrixT();
-  double radius = 0;
   for (Index i = 0; i < form.rows(); ++i) {
-    double modulus = std::abs(form(i, i));
-    if (i + 1 < form.rows() && form(i + 1, i) != 0) {
-      modulus = std::sqrt(
-          std::abs(form(i, i) * form(i + 1, i + 1) - form(i, i + 1) * form(i + 1, i)));
-      ++i;
+    if (i + 1 == form.rows() || form(i + 1, i) == 0) {
+      values.emplace_back(form(i, i));
+      continue;
     }
-    radius = std::max(radius, modulus);
+    const double half_gap = (form(i, i) - form(i + 1, i + 1)) / 2;
+    const double imaginary =
+        std::sqrt(std::abs(half_gap * half_gap + form(i, i + 1) * form(i + 1, i)));
+    values.emplace_back(form(i, i) - half_gap, imaginary);
+    values.emplace_back(form(i, i) - half_gap, -imaginary);
+    ++i;
   }
+  return values;
+}
+
+double spectral_radius(const Matrix& matrix) {
+  const std::vector<std::complex<double>> values = eigenvalues(matrix);
+  double radius = length(values) < matrix.rows() ? kInfinity : 0.0;
+  for (const std::complex<double> value : values)
+    radius = std::max(radius, std::abs(value));
   return radius;
 }
 

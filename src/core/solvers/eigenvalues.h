@@ -2,11 +2,16 @@
 #ifndef ARMALS_CORE_SOLVERS_EIGENVALUES_H_
 #define ARMALS_CORE_SOLVERS_EIGENVALUES_H_
 
+#include <complex>
 #include <functional>
+#include <vector>
 
 #include "core/types.h"
 
 namespace armals {
+
+// Empty if the matrix is not finite.
+std::vector<std::complex<double>> eigenvalues(const Matrix& matrix);
 
 // The largest modulus of an eigenvalue. Infinite if the matrix is not finite.
 double spectral_radius(const Matrix& matrix);

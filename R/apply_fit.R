@@ -1,0 +1,63 @@
+# arima_ls(x, model = fit): an earlier fit's coefficients on new data.
+apply_fit <- function(fit, x, xreg, call) {
+  if (!inherits(fit, "armals")) {
+    abort("`model` must be a fit from this package, not ", describe(fit), ".")
+  }
+  others <- setdiff(names(call)[-1L], c("x", "xreg", "model"))
+  if (length(others) > 0L) {
+    abort("`model` settles ", enumerate(others), ", so leave that out.")
+  }
+  orders <- name_orders(fit$arma)
+  settings <- model_settings(
+    order = c(orders$ar, orders$differences, orders$ma),
+    seasonal = list(
+      order = c(orders$sar, orders$seasonal_differences, orders$sma),
+      period = orders$period
+    ),
+    include.mean = fit$has.mean, include.drift = fit$has.drift,
+    lambda = fit[["lambda"]], n.cond = fit$settings$n.cond
+  )
+  model <- new_model(x, same_regressors(fit, xreg), settings)
+  if (!is.null(model$xreg)) attr(model$xreg, "named") <- attr(fit$xreg, "named")
+  if (fit$has.drift) {
+    model$xreg[, 1L] <- model$xreg[, 1L] + drift_offset(fit, x, model$tsp)
+  }
+  model$fixed <- unname(fit$coef)
+  exact <- fit$exact.residuals || has_gaps(model)
+  settings$method <- if (exact) "ml" else "css"
+  applied <- suppressWarnings(
+    fit_model(model, settings, call),
+    classes = "armals_warning"
+  )
+  applied$sigma2 <- fit$sigma2
+  applied$applied <- TRUE
+  applied
+}
+
+# `xreg` with the columns of `fit`, and still with any dates of its own.
+same_regressors <- function(fit, xreg) {
+  wanted <- user_regressors(fit)
+  if (is.null(xreg) != (length(wanted) == 0L)) {
+    abort(
+      "`xreg` must hold the regressors of `model`: ",
+      if (length(wanted) > 0L) enumerate(wanted) else "none", "."
+    )
+  }
+  if (is.null(xreg)) {
+    return(NULL)
+  }
+  parts <- split_times(xreg, "xreg")
+  values <- match_columns(parts$values, wanted, attr(fit$xreg, "named"), "xreg")
+  colnames(values) <- wanted
+  if (!is_time(parts$times)) {
+    return(values)
+  }
+  data.frame(.time = parts$times, values, check.names = FALSE)
+}
+
+# The trend goes on where the earlier fit's was at that time, if `x` has times.
+drift_offset <- function(fit, x, tsp) {
+  old <- attr(fit$x, "tsp")
+  timed <- is.object(x) && abs(tsp[3L] - old[3L]) < 1e-8
+  fit$xreg[[1L]] - 1 + if (timed) round((tsp[1L] - old[1L]) * old[3L]) else 0
+}

@@ -1,0 +1,160 @@
+#' Fit and forecast many series
+#'
+#' Fits one ARIMA model to every series, or chooses a model for each, on several
+#' threads. Each result equals that of [arima_ls()] or [arima_auto()] on the
+#' series alone, whatever the number of threads. A series that cannot be fitted
+#' gets its error in its own row.
+#'
+#' @section Several machines:
+#' If a [future::plan()] other than `sequential` is set, the series are sent to
+#' its workers in chunks, and each worker gets only its chunk. If a worker dies,
+#' the finished chunks are kept and the lost ones are tried twice more. Series
+#' that are still lost have that as their error, and a warning names them.
+#' Progress is also signalled to the progressr package.
+#'
+#' @param series A list of series; a matrix, `mts`, `zoo` or wide data frame
+#'   with a series in each column; or a long data frame with a row for each
+#'   observation.
+#' @param order The orders `c(p, d, q)`, or `NULL` to choose for each series.
+#' @param ... Named arguments of [arima_ls()], or without `order` of
+#'   [arima_auto()]. `xreg` may be a list with an element for each series.
+#' @param h The number of forecasts for each series.
+#' @param threads The number of threads: by default `options(armals.threads)`,
+#'   or else 2; on future's workers, 1.
+#' @param newxreg The future regressors, in the form of `xreg`.
+#' @param level The levels of the prediction intervals.
+#' @param key,time,value The columns of a long data frame. By default `key` is a
+#'   column named `key`, `series`, `id` or `unique_id`, or the only text column;
+#'   times are found as in [arima_ls()]; and `value` is what remains.
+#' @param progress Whether to show a progress bar.
+#' @return A list of class `armals_batch` with three data frames.
+#'
+#' * `fits` has a row for each `series`: the orders `p`, `d`, `q`, `P`, `D`, `Q`
+#'   and `period`, the `method`, `loglik`, `aicc`, `sigma2`, `converged`, and
+#'   any `warning` and `error`.
+#' * `coefficients` has `series`, `term`, `estimate` and `std.error`.
+#' * `forecasts` has `series`, `step`, `mean`, `se`, and bounds such as
+#'   `lower95` and `upper95`. With `lambda`, `mean` is the median on the scale
+#'   of the data and `se` is on the transformed scale.
+#'
+#' `batch_fit()` returns the full fit of one series.
+#' @examples
+#' deaths <- arima_batch(cbind(mdeaths, fdeaths), h = 3)
+#' deaths
+#' deaths$forecasts
+#' batch_fit(deaths, "fdeaths")
+#'
+#' chicks <- arima_batch(ChickWeight[ChickWeight$Time <= 20, ], c(1, 1, 0),
+#'   key = "Chick", time = "Time", value = "weight", include.drift = TRUE
+#' )
+#' head(chicks$coefficients)
+#' @export
+arima_batch <- function(series, order = NULL, ..., h = 0, threads = NULL,
+                        newxreg = NULL, level = c(80, 95), key = NULL,
+                        time = NULL, value = NULL, progress = interactive()) {
+  if (missing(series)) abort("`series` is missing: give some series.")
+  arguments <- list(...)
+  plan <- batch_plan(order, arguments)
+  items <- batch_items(series, key, time, value)
+  h <- check_count(h, "h", 0, min(longest_horizon, 1e9 %/% length(items)))
+  level <- check_levels(level)
+  prepared <- prepare_batch(items, plan, arguments[["xreg"]], newxreg, h)
+  pieces <- run_chunks(
+    prepared$usable, function(rows) batch_job(prepared, rows, plan, h),
+    core_fit_batch, threads, progress, names(items), "series"
+  )
+  structure(
+    c(
+      batch_tables(pieces, prepared, h, level),
+      list(series = items, order = order, arguments = arguments)
+    ),
+    class = "armals_batch"
+  )
+}
+
+#' @rdname arima_batch
+#' @param batch The result of `arima_batch()`.
+#' @param which The name or the position of one series.
+#' @export
+batch_fit <- function(batch, which) {
+  if (!inherits(batch, "armals_batch")) {
+    abort("`batch` must come from arima_batch(), not be ", describe(batch), ".")
+  }
+  names <- names(batch$series)
+  position <- match(which, if (is.numeric(which)) seq_along(names) else names)
+  if (length(position) != 1L || is.na(position)) {
+    abort(
+      "`which` must name or number one series, not be ", describe(which), "."
+    )
+  }
+  x <- batch$series[[position]]
+  if (inherits(x, "error")) stop(x)
+  arguments <- batch$arguments
+  arguments$xreg <- own_regressors(arguments[["xreg"]], position, names)
+  arguments$order <- batch$order
+  name <- if (is.null(batch$order)) "arima_auto" else "arima_ls"
+  fit <- do.call(name, c(list(x = x), arguments))
+  fit$series <- names[position]
+  fit$call[["x"]] <- as.name(fit$series)
+  if (!is.null(arguments$xreg)) fit$call$xreg <- quote(xreg)
+  fit
+}
+
+#' @export
+print.armals_batch <- function(x, rows = 6L, ...) {
+  fits <- x$fits
+  cat(
+    "ARIMA fits to ", plain_number(nrow(fits)), " series: ",
+    sum(!is.na(fits$error)), " failed, ", sum(!is.na(fits$warning)),
+    " with a warning\n\n",
+    sep = ""
+  )
+  shown <- !names(fits) %in% c("warning", "error")
+  print(utils::head(fits[shown], rows), row.names = FALSE, ...)
+  if (nrow(fits) > rows) {
+    cat(
+      "... and", plain_number(nrow(fits) - rows), "more\n"
+    )
+  }
+  failed <- utils::head(which(!is.na(fits$error)), 3L)
+  print_notes(
+    sprintf("Error for %s: %s", fits$series[failed], fits$error[failed])
+  )
+  invisible(x)
+}
+
+# Checks what all series share. `model` then builds the model of one.
+batch_plan <- function(order, arguments) {
+  searching <- is.null(order)
+  known <- names(if (searching) search_defaults() else formals(model_settings))
+  unknown <- !names(arguments) %in% c(known, "xreg")
+  if (any(unknown) || length(unknown) < length(arguments)) {
+    abort_unknown_arguments(names(arguments)[unknown])
+  }
+  given <- arguments[names(arguments) != "xreg"]
+  if (searching) {
+    all <- lapply(search_defaults(), eval, environment())
+    all[names(given)] <- given
+    search <- search_plan(all)
+    settings <- search$settings
+    model <- function(x, xreg) search_model(x, xreg, search)
+  } else {
+    settings <- do.call(model_settings, c(list(order = order), given))
+    model <- function(x, xreg) new_model(x, xreg, settings)
+  }
+  # A series that every model accepts brings out the errors of the arguments.
+  new_model(
+    stats::ts(1:4, frequency = 2), NULL,
+    if (is.null(arguments[["xreg"]])) {
+      settings
+    } else {
+      replace(
+        settings, c("fixed", "init"), list(NULL)
+      )
+    }
+  )
+  list(
+    settings = settings, model = model,
+    method_for_gaps = if (is.null(given$method)) "ml" else settings$method
+  )
+}

@@ -1,0 +1,191 @@
+# From the input of arima_batch() to the jobs that the core reads.
+
+# Evaluates `code`, or returns the package's error that it raised.
+or_error <- function(code) tryCatch(code, armals_error = identity)
+
+# A named list with a series, or the error of reading it, in each element.
+batch_items <- function(series, key, time, value) {
+  if (is.data.frame(series)) key <- find_key(series, key)
+  items <- if (is.data.frame(series) && !is.null(key)) {
+    split_long(series, key, time, value)
+  } else if (is.list(series) && !is.data.frame(series)) {
+    series
+  } else {
+    split_columns(as_table(series, "series"))
+  }
+  if (length(items) == 0L) abort("`series` holds no series.")
+  labels <- names(items)
+  if (is.null(labels)) {
+    labels <- as.character(seq_along(items))
+  } else {
+    blank <- is.na(labels) | !nzchar(labels)
+    labels <- make.unique(replace(labels, blank, which(blank)))
+  }
+  attributes(items) <- list(names = labels)
+  items
+}
+
+split_columns <- function(table) {
+  values <- table$values
+  times <- list(tsp = table$tsp, class = "ts")
+  if (nrow(values) == 0L) {
+    abort(
+      "`series` has no observations.",
+      kind = "too_short"
+    )
+  }
+  columns <- lapply(
+    seq_len(ncol(values)), function(j) `attributes<-`(values[, j], times)
+  )
+  names(columns) <- colnames(values)
+  columns
+}
+
+check_column <- function(column, name, frame) {
+  if (!is.null(column)) check_choice(column, name, names(frame))
+}
+
+# NULL for a wide data frame.
+find_key <- function(frame, key) {
+  if (!is.null(key)) {
+    return(check_column(key, "key", frame))
+  }
+  named <- tolower(names(frame)) %in% c("key", "series", "id", "unique_id")
+  is_label <- function(column) {
+    first <- utils::head(column, 1L)
+    (is.character(first) || is.factor(first)) && !is_time(parse_times(first)) &&
+      grepl("[[:alpha:]]", first) && anyDuplicated(column) > 0L
+  }
+  found <- names(frame)[if (any(named)) named else vapply(frame, is_label, NA)]
+  if (length(found) > 1L) {
+    abort("`series` could be split by ", enumerate(found), ". Choose `key`.")
+  }
+  if (length(found) == 1L) found
+}
+
+split_long <- function(frame, key, time, value) {
+  time <- check_column(time, "time", frame)
+  value <- check_column(value, "value", frame)
+  columns <- as.list(frame)[!names(frame) %in% c(key, value)]
+  index <- if (is.null(time)) {
+    find_times(columns, "series", numbers_too = TRUE)
+  } else {
+    list(
+      columns = match(time, names(columns)), times = parse_times(frame[[time]])
+    )
+  }
+  if (is.null(value)) {
+    value <- names(columns)[!seq_along(columns) %in% index$columns]
+    if (length(value) != 1L) {
+      abort(
+        "`series` must have one column of values besides its key and times, ",
+        "but has ", length(value), ". Choose `time` and `value`."
+      )
+    }
+  }
+  keys <- as.character(frame[[key]])
+  if (anyNA(keys)) {
+    abort(
+      "`series` has no key in row ", which(is.na(keys))[1L], "."
+    )
+  }
+  values <- as_numeric_matrix(frame[[value]], paste0("series$", value))[, 1L]
+  rows <- split(seq_along(keys), factor(keys, unique(keys)))
+  if (is.null(index)) {
+    return(lapply(rows, function(own) values[own]))
+  }
+  ticks <- unclass(index$times)
+  # Series mostly share their times, and a grid costs more than a fit.
+  last <- new.env()
+  lapply(rows, function(own) {
+    if (!identical(ticks[own], last$ticks)) {
+      last$ticks <- ticks[own]
+      last$grid <- or_error(
+        time_grid(index$times[own], "series", index$frequency)
+      )
+    }
+    if (inherits(last$grid, "error")) {
+      return(last$grid)
+    }
+    placed <- rep(NA_real_, max(last$grid$position))
+    placed[last$grid$position] <- values[own]
+    `attributes<-`(placed, list(tsp = last$grid$tsp, class = "ts"))
+  })
+}
+
+is_one_each <- function(xreg) is.list(xreg) && !is.data.frame(xreg)
+
+# The regressors of series `position`, from shared ones or from a list.
+own_regressors <- function(xreg, position, labels, name = "xreg") {
+  if (!is_one_each(xreg)) {
+    return(xreg)
+  }
+  if (length(xreg) != length(labels)) {
+    abort(
+      "`", name, "` is a list of ", length(xreg), ", but there are ",
+      length(labels), " series."
+    )
+  }
+  if (is.null(names(xreg))) {
+    return(xreg[[position]])
+  }
+  if (!labels[position] %in% names(xreg)) {
+    abort("`", name, "` has no element `", labels[position], "`.")
+  }
+  xreg[[labels[position]]]
+}
+
+# Series of one frequency and length share a recipe, so that R builds few
+# models.
+prepare_batch <- function(items, plan, xreg, newxreg, h) {
+  labels <- names(items)
+  frequency <- core_plain_frequencies(items)
+  lambda <- plan$settings[["lambda"]]
+  alone <- is.na(frequency) | is_one_each(xreg) | is_one_each(newxreg) |
+    !is.null(lambda)
+  shape <- complex(
+    real = frequency, imaginary = lengths(items, use.names = FALSE)
+  )
+  shape[alone] <- -which(alone)
+  first <- which(!duplicated(shape))
+  recipes <- lapply(first, function(i) {
+    or_error(new_recipe(
+      items[[i]], plan, own_regressors(xreg, i, labels),
+      own_regressors(newxreg, i, labels, "newxreg"), h
+    ))
+  })
+  recipe_of <- match(shape, shape[first])
+  errors <- vapply(recipes, function(recipe) {
+    if (inherits(recipe, "error")) recipe$message else NA_character_
+  }, "")[recipe_of]
+  converted <- which(alone & is.na(errors))
+  items[converted] <- lapply(recipes[recipe_of[converted]], `[[`, "y")
+  list(
+    series = items, recipe_of = recipe_of, errors = errors,
+    usable = which(is.na(errors)),
+    recipes = lapply(
+      recipes, function(recipe) recipe[!names(recipe) %in% c("x", "y")]
+    )
+  )
+}
+
+new_recipe <- function(x, plan, xreg, newxreg, h) {
+  if (inherits(x, "error")) stop(x)
+  model <- plan$model(x, xreg)
+  if (h > 0L) {
+    fit <- list(x = model$x, xreg = model$xreg, has.drift = model$has_drift)
+    model$newxreg <- new_regressors(fit, newxreg, h, "newxreg")
+  }
+  model
+}
+
+# All that fitting these `rows` needs, and nothing of the other series.
+batch_job <- function(prepared, rows, plan, h) {
+  used <- unique(prepared$recipe_of[rows])
+  list(
+    series = unname(prepared$series)[rows], recipes = prepared$recipes[used],
+    recipe_of = match(prepared$recipe_of[rows], used), h = h,
+    method = plan$settings$method, method_for_gaps = plan$method_for_gaps,
+    control = plan$settings$control
+  )
+}

@@ -1,0 +1,80 @@
+# From the core's results to the data frames of arima_batch().
+
+# `pieces` holds the `rows` of each chunk, and its `value` or its `error`.
+batch_tables <- function(pieces, prepared, h, level) {
+  labels <- names(prepared$series)
+  errors <- prepared$errors
+  for (piece in pieces) {
+    if (is.null(piece$value)) errors[piece$rows] <- piece$error
+  }
+  pieces <- Filter(function(piece) !is.null(piece$value), pieces)
+  empty <- core_fit_batch(list(
+    series = list(), recipes = list(), recipe_of = integer(),
+    method = "css", method_for_gaps = "css"
+  ), 1L, NULL)
+  bind <- function(part) {
+    parts <- lapply(pieces, function(piece) piece$value[[part]])
+    do.call(Map, c(list(c, empty[[part]]), parts))
+  }
+  rows <- as.integer(unlist(lapply(pieces, `[[`, "rows")))
+  each <- c(bind("orders"), bind("each"))
+  errors[rows] <- each$error
+  fitted <- which(is.na(each$error))
+  each <- lapply(each, `[`, fitted)
+  rows <- rows[fitted]
+
+  shown <- !names(each) %in% c("has_mean", "chosen_drift", "error")
+  fits <- lapply(each[shown], `[`, match(seq_along(labels), rows))
+  fits$converged <- fits$converged %in% TRUE
+  values <- bind("values")
+  recipe_of <- prepared$recipe_of[rows]
+  terms <- batch_terms(each, prepared$recipes, recipe_of)
+  list(
+    fits = list2DF(c(list(series = labels), fits, list(error = errors))),
+    coefficients = list2DF(c(
+      list(
+        series = rep(labels[rows], lengths(terms)),
+        term = as.character(unlist(terms))
+      ),
+      values[c("estimate", "std.error")]
+    )),
+    forecasts = batch_forecasts(
+      labels[rows], h, values, level,
+      unlist(lapply(prepared$recipes, `[[`, "lambda")[recipe_of])
+    )
+  )
+}
+
+# The names of each series' coefficients, worked out once for each model.
+batch_terms <- function(each, recipes, recipe_of) {
+  model <- recipe_of
+  for (column in each[c("p", "q", "P", "Q", "has_mean", "chosen_drift")]) {
+    if (any(column != column[1L])) {
+      model <- 1000 * match(model, model) + column
+    }
+  }
+  first <- which(!duplicated(model))
+  lapply(first, function(i) {
+    c(
+      arma_names(c(each$p[i], each$q[i], each$P[i], each$Q[i])),
+      if (each$has_mean[i]) "intercept", if (each$chosen_drift[i]) "drift",
+      recipes[[recipe_of[i]]]$regressor_names
+    )
+  })[match(model, model[first])]
+}
+
+batch_forecasts <- function(labels, h, values, level, lambda) {
+  on_data_scale <- function(quantile) {
+    inverse_box_cox(values$mean + quantile * values$se, rep(lambda, each = h))
+  }
+  quantiles <- c(-1, 1) %o% stats::qnorm(0.5 + level / 2)
+  bounds <- lapply(quantiles, on_data_scale)
+  names(bounds) <- paste0(c("lower", "upper"), rep(100 * level, each = 2L))
+  list2DF(c(
+    list(
+      series = rep(labels, each = h), step = rep(seq_len(h), length(labels)),
+      mean = on_data_scale(0), se = values$se
+    ),
+    bounds
+  ))
+}

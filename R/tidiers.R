@@ -1,0 +1,77 @@
+#' Fits as tidy tables
+#'
+#' Methods for the generics that broom uses. The results are tibbles if that
+#' package is installed, and data frames otherwise.
+#'
+#' @param x A fit from this package.
+#' @param conf.int Whether to add confidence limits.
+#' @param conf.level Their level.
+#' @param ... For `tidy()`, the `type` of covariance; see [vcov.armals()].
+#' @return `tidy()` has a row for each coefficient, with `NA` standard errors
+#'   for the fixed ones. `glance()` has one row. `augment()` has a row for each
+#'   observation, with its `.time`, the `.observed` and `.fitted` values, their
+#'   difference `.resid`, and the model's error `.innov`.
+#' @examplesIf requireNamespace("generics", quietly = TRUE)
+#' fit <- arima_ls(LakeHuron, c(2, 0, 0))
+#' generics::tidy(fit, conf.int = TRUE)
+#' generics::glance(fit)
+#' head(generics::augment(fit))
+#' @name tidiers
+NULL
+
+# nolint start: object_name_linter. The generics are in a suggested package.
+
+#' @rdname tidiers
+#' @exportS3Method generics::tidy
+tidy.armals <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  table <- coefficient_table(x, vcov(x, ...))
+  columns <- list(
+    term = as.character(rownames(table)), estimate = table[, 1L],
+    std.error = table[, 2L], statistic = table[, 3L], p.value = table[, 4L]
+  )
+  if (check_flag(conf.int, "conf.int")) {
+    level <- check_number(conf.level, "conf.level", above = 0, below = 1)
+    margin <- stats::qnorm(0.5 + level / 2) * columns$std.error
+    columns$conf.low <- columns$estimate - margin
+    columns$conf.high <- columns$estimate + margin
+  }
+  as_tidy_table(columns)
+}
+
+#' @rdname tidiers
+#' @exportS3Method generics::glance
+glance.armals <- function(x, ...) {
+  as_tidy_table(c(list(sigma = sqrt(x$sigma2)), glance_columns(x)))
+}
+
+#' @rdname tidiers
+#' @exportS3Method generics::augment
+augment.armals <- function(x, ...) {
+  as_tidy_table(list(
+    .time = plot_times(x), .observed = as.vector(x$x),
+    .fitted = as.vector(fitted(x)),
+    .resid = as.vector(residuals(x, "response")),
+    .innov = as.vector(residuals(x))
+  ))
+}
+
+# nolint end
+
+glance_columns <- function(fit) {
+  list(
+    logLik = fit$loglik, AIC = stats::AIC(fit), BIC = stats::BIC(fit),
+    nobs = nobs(fit), method = fit$method, converged = fit$converged
+  )
+}
+
+as_tidy_table <- function(columns) {
+  table <- list2DF(lapply(columns, unname))
+  if (requireNamespace(
+    "tibble",
+    quietly = TRUE
+  )) {
+    tibble::as_tibble(table)
+  } else {
+    table
+  }
+}

@@ -1,0 +1,90 @@
+#include "core/batch.h"
+
+#include <cmath>
+
+#include "core/fit.h"
+#include "core/forecast/forecast.h"
+
+namespace armals {
+namespace {
+
+void record(const Problem& problem, const Fit& fit, SeriesResult& result) {
+  result.orders = problem.orders();
+  result.coefficients = fit.coefficients;
+  result.standard_errors = problem.standard_errors(fit.covariance);
+  result.log_likelihood = fit.log_likelihood;
+  result.aicc = information_criterion(InformationCriterion::kAicc, fit.log_likelihood,
+                                      problem.free_parameters(), problem.observations());
+  result.variance = fit.variance;
+  result.converged = fit.estimate.converged;
+  for (const Warning& warning : fit.estimate.warnings) {
+    result.warning += (result.warning.empty() ? "" : " ") + warning.message;
+  }
+}
+
+// The mean, drift and regressors over the rows of `regressors`, from time `start`.
+Vector regression_part(const SeriesResult& result, const MatrixView& regressors,
+                       Index start) {
+  const Index rows = regressors.rows();
+  Vector part = regressors.lazyProduct(result.coefficients.tail(regressors.cols()));
+  const Index first = result.orders.coefficients();
+  if (result.has_mean) part.array() += result.coefficients[first];
+  for (Index t = 0; result.chosen_drift && t < rows; ++t) {
+    part[t] += result.coefficients[first] * static_cast<double>(start + t);
+  }
+  return part;
+}
+
+void add_forecasts(const Sample& sample, const Recipe& recipe, Monitor& monitor,
+                   SeriesResult& result) {
+  const Index n = sample.series.size();
+  const Vector errors = sample.series - regression_part(result, sample.regressors, 1);
+  const History history{result.orders,
+                        result.coefficients.head(result.orders.coefficients()),
+                        {errors.data(), n}};
+  const Forecast future = forecast(history, recipe.future_regressors.rows(), monitor);
+  result.forecasts =
+      future.mean + regression_part(result, recipe.future_regressors, n + 1);
+  result.forecast_errors = future.variance.cwiseSqrt() * std::sqrt(result.variance);
+  if (!(result.forecasts + result.forecast_errors).allFinite()) {
+    throw Error("not_stationary", "The model is explosive, and its future overflows.");
+  }
+}
+
+}  // namespace
+
+SeriesResult fit_series(const VectorView& series, const Recipe& recipe,
+                        const BatchSettings& settings, Monitor& monitor) {
+  const Sample sample{
+      series, {recipe.regressors.data(), series.size(), recipe.regressors.cols()}};
+  const bool has_gaps = series.hasNaN() || sample.regressors.hasNaN();
+  const Method& method = has_gaps ? *settings.method_for_gaps : *settings.method;
+  SeriesResult result;
+  try {
+    Control control = settings.control;
+    std::optional<Problem> problem;
+    if (recipe.search) {
+      Design design(sample, recipe.specification.regressor_names, *settings.kernels);
+      const Selection selection =
+          select_orders(design, *recipe.search, method, control, monitor);
+      const Candidate& best = selection.candidates[selection.best];
+      problem.emplace(design.problem(best, selection.fixed_mean));
+      control.starts = 1;
+      result.has_mean = best.has_mean();
+      result.chosen_drift = best.has_drift();
+    } else {
+      problem.emplace(sample, recipe.specification, *settings.kernels);
+      result.has_mean = recipe.specification.has_mean;
+    }
+    record(*problem, fit_arima(*problem, method, control, monitor), result);
+    result.method = method.name;
+    if (recipe.future_regressors.rows() > 0)
+      add_forecasts(sample, recipe, monitor, result);
+  } catch (const Error& error) {
+    result = SeriesResult();
+    result.error = error.what();
+  }
+  return result;
+}
+
+}  // namespace armals
