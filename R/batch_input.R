@@ -96,20 +96,20 @@ split_long <- function(frame, key, time, value) {
   }
   ticks <- unclass(index$times)
   # Series mostly share their times, and a grid costs more than a fit.
-  last <- new.env()
+  last_ticks <- grid <- NULL
   lapply(rows, function(own) {
-    if (!identical(ticks[own], last$ticks)) {
-      last$ticks <- ticks[own]
-      last$grid <- or_error(
+    if (!identical(ticks[own], last_ticks)) {
+      last_ticks <<- ticks[own]
+      grid <<- or_error(
         time_grid(index$times[own], "series", index$frequency)
       )
     }
-    if (inherits(last$grid, "error")) {
-      return(last$grid)
+    if (inherits(grid, "error")) {
+      return(grid)
     }
-    placed <- rep(NA_real_, max(last$grid$position))
-    placed[last$grid$position] <- values[own]
-    `attributes<-`(placed, list(tsp = last$grid$tsp, class = "ts"))
+    placed <- rep(NA_real_, max(grid$position))
+    placed[grid$position] <- values[own]
+    `attributes<-`(placed, list(tsp = grid$tsp, class = "ts"))
   })
 }
 

@@ -42,7 +42,7 @@ forecast.armals <- function(object, h = NULL, level = c(80, 95), fan = FALSE,
   lambda <- object[["lambda"]]
   point <- forecast$median
   if (check_flag(biasadj, "biasadj") && !is.null(lambda)) {
-    point <- point * (1 + forecast$se^2 * (1 - lambda) / (2 * point^(2 * lambda)))
+    point <- point * (1 + (1 - lambda) * (forecast$se / point^lambda)^2 / 2)
   }
   if (check_flag(bootstrap, "bootstrap")) {
     paths <- simulate(

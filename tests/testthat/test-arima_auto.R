@@ -63,7 +63,7 @@ test_that("the first difference agrees with forecast's KPSS test", {
   }
 })
 
-test_that("roots near the circle or cancelling are passed over, with a reason", {
+test_that("roots near the circle or cancelling are rejected by name", {
   set.seed(83)
   fit <- arima_auto(rnorm(150), d = 1, stepwise = FALSE)
   reasons <- fit$candidates$rejected
