@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/huge_pages.h"
 #include "core/inference/likelihood.h"
 #include "core/kernels/flush_subnormals.h"
 #include "core/model/polynomial.h"
@@ -112,6 +113,7 @@ Fit fit_arima(const Problem& problem, const Method& method, const Control& contr
 void write_residuals(const Problem& problem, const Estimate& estimate, Index rows,
                      double* residuals, Monitor& monitor) {
   const FlushSubnormals flush;
+  request_huge_pages(residuals, rows);
   const Index given = problem.orders().difference_degree();
   double* differenced = residuals + problem.first_position();
   std::fill(residuals, differenced - given, kMissing);

@@ -20,6 +20,8 @@ constexpr int kDefaultIterations = 500;
 constexpr double kRankingGain = 1e-4;
 // Coordinates this close to a known minimum lead to it.
 constexpr double kSameBasin = 0.02;
+// So does a single coordinate that slopes to it from this much less log-likelihood.
+constexpr double kHopeless = 5;
 // Above this cost of an evaluation, the starts are screened on a cheaper criterion.
 constexpr double kCheapEvaluation = 1.5e5;
 // Screened minima go on if they are within this much log-likelihood of the best.
@@ -95,8 +97,12 @@ class Explorer {
   bool is_known(const Point& point) const {
     return std::any_of(minima_.begin(), minima_.end(), [&](const Minimum& minimum) {
       const Point& known = minimum.descent.point;
-      return point.value >= known.value &&
-             (point.x - known.x).cwiseAbs().maxCoeff() < kSameBasin;
+      const double excess = (point.value - known.value) * observations_;
+      if (excess < 0) return false;
+      const bool slides_down_to_it = point.x.size() == 1 && excess > kHopeless &&
+                                     point.gradient[0] * (point.x[0] - known.x[0]) > 0;
+      return slides_down_to_it ||
+             (point.x - known.x).lpNorm<Eigen::Infinity>() < kSameBasin;
     });
   }
 

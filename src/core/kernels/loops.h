@@ -63,39 +63,64 @@ ARMALS_TARGET inline void combine(const WeightedSeries* terms, Index count, doub
   }
 }
 
-// Returns how many values it filled.
 template <Index kOrder>
-ARMALS_INLINE Index recurse_blocks(const Recursion& recursion, const double* x, double* y,
-                                   Index n) {
+ARMALS_INLINE void recurse_blocks(const Recursion& recursion, const double* x, double* y,
+                                  Index n) {
   constexpr Index kBlock = Recursion::kBlock;
   constexpr Index kPacks = kBlock / kLanes;
-  const double* impulse = recursion.impulse.data() + kBlock;
-  std::array<double, kOrder> past;
+  // Local copies, because the compiler must assume that a store to y changes the rest.
+  std::array<Pack, kBlock> impulse;  // from kLanes - 1 steps before the impulse on
+  std::array<std::array<Pack, kPacks>, kOrder> carry;
+  std::array<Pack, kOrder> past;  // each in all lanes
   ARMALS_UNROLL
-  for (Index j = 0; j < kOrder; ++j) past[j] = y[-1 - j];
+  for (Index i = 0; i < kBlock; ++i) {
+    impulse[i] = load(recursion.impulse.data() + kBlock + 1 - kLanes + i);
+  }
+  ARMALS_UNROLL
+  for (Index j = 0; j < kOrder; ++j) {
+    past[j] = y[-1 - j] - Pack{};
+    ARMALS_UNROLL
+    for (Index k = 0; k < kPacks; ++k)
+      carry[j][k] = load(recursion.carry[j].data() + k * kLanes);
+  }
   Index t = 0;
   for (; t + kBlock <= n; t += kBlock) {
-    std::array<Pack, kPacks> block;
+    std::array<Pack, kPacks> own;  // the block's response to its own input
     ARMALS_UNROLL
     for (Index k = 0; k < kPacks; ++k) {
-      block[k] = x[t] * load(impulse + k * kLanes);
+      own[k] = x[t] * impulse[(k + 1) * kLanes - 1];
       ARMALS_UNROLL
       for (Index i = 1; i < (k + 1) * kLanes; ++i) {
-        block[k] += x[t + i] * load(impulse + k * kLanes - i);
+        own[k] += x[t + i] * impulse[(k + 1) * kLanes - 1 - i];
       }
+    }
+    std::array<Pack, kPacks> block = own;
+    ARMALS_UNROLL
+    for (Index k = 0; k < kPacks; ++k) {
+      ARMALS_UNROLL
+      for (Index j = 0; j < kOrder; ++j) block[k] += past[j] * carry[j][k];
+      store(y + t + k * kLanes, block[k]);
+    }
+    if constexpr (kOrder == 1) {
+      // Computing the last value again keeps a shuffle out of the chain between blocks.
+      past[0] = own[kPacks - 1][kLanes - 1] + past[0] * carry[0][kPacks - 1][kLanes - 1];
+    } else {
       ARMALS_UNROLL
       for (Index j = 0; j < kOrder; ++j) {
-        block[k] += past[j] * load(recursion.carry[j].data() + k * kLanes);
+        past[j] = block[(kBlock - 1 - j) / kLanes][(kBlock - 1 - j) % kLanes] - Pack{};
       }
     }
-    ARMALS_UNROLL
-    for (Index k = 0; k < kPacks; ++k) store(y + t + k * kLanes, block[k]);
-    ARMALS_UNROLL
-    for (Index j = 0; j < kOrder; ++j) {
-      past[j] = block[(kBlock - 1 - j) / kLanes][(kBlock - 1 - j) % kLanes];
-    }
   }
-  return t;
+  for (; t < n; ++t) {
+    Pack value = x[t] - Pack{};
+    ARMALS_UNROLL
+    for (Index j = kOrder - 1; j >= 0; --j) {
+      value += past[j] * carry[j][0][0];
+      if (j > 0) past[j] = past[j - 1];
+    }
+    past[0] = value;
+    y[t] = value[0];
+  }
 }
 
 // A lag of at least one pack leaves the lanes independent.
@@ -117,15 +142,13 @@ ARMALS_TARGET inline void recurse(const Recursion& recursion, const double* x, d
                                   Index n) {
   const Index order = length(recursion.feedback);
   const Index stride = recursion.stride;
-  Index t = 0;
-  if (stride >= kLanes) {
-    t = recurse_seasons(recursion, x, y, n);
-  } else if (recursion.blocked()) {
-    if (order == 1) t = recurse_blocks<1>(recursion, x, y, n);
-    if (order == 2) t = recurse_blocks<2>(recursion, x, y, n);
-    if (order == 3) t = recurse_blocks<3>(recursion, x, y, n);
-    if (order == 4) t = recurse_blocks<4>(recursion, x, y, n);
+  if (recursion.blocked()) {
+    if (order == 1) return recurse_blocks<1>(recursion, x, y, n);
+    if (order == 2) return recurse_blocks<2>(recursion, x, y, n);
+    if (order == 3) return recurse_blocks<3>(recursion, x, y, n);
+    if (order == 4) return recurse_blocks<4>(recursion, x, y, n);
   }
+  Index t = stride >= kLanes ? recurse_seasons(recursion, x, y, n) : 0;
   const double* feedback = recursion.feedback.data();
   for (; t < n; ++t) {
     double sum = x[t];

@@ -13,6 +13,16 @@ void Recursion::invert(const std::vector<double>& coefficients, Index lag_stride
 
   double* response = impulse.data() + kBlock;
   response[0] = 1;
+  if (order == 1) {
+    const double ratio = feedback[0];
+    double power = 1;
+    for (Index t = 0; t < kBlock; ++t) {
+      response[t] = power;
+      power *= ratio;
+      carry[0][t] = power;
+    }
+    return;
+  }
   for (Index t = 1; t < kBlock; ++t) {
     double sum = 0;
     for (Index j = 0; j < order; ++j) sum += feedback[j] * response[t - 1 - j];

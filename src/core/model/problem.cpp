@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/condition.h"
+#include "core/huge_pages.h"
 #include "core/solvers/linear_algebra.h"
 
 namespace armals {
@@ -188,6 +189,7 @@ Problem::Problem(const Sample& sample, const Specification& specification,
                        (free_regression_.empty() ||
                         (specification.has_mean && free_regression_.back() == 0));
   columns_.resize(padding_ + size(), 1 + length(free_regression_));
+  request_huge_pages(columns_.data(), columns_.size());
   columns_.topRows(padding_).setZero();
   standardise(sample, specification, extent);
 }

@@ -144,6 +144,8 @@ void BoxNewton::minimise(const Stopping& stopping, Descent& descent, bool is_cur
   bool fresh = false;  // whether the model has learnt nothing yet
   double radius = kLongestStep;
   while (true) {
+    descent.outcome = Outcome::kAbandoned;
+    if (stopping.abandon && stopping.abandon(point)) return;
     const bool solved = solve_model(descent, kLongestStep);
     const double gain = solved ? -point.gradient.dot(step_) : kInfinity;
     descent.outcome = Outcome::kConverged;
@@ -174,8 +176,6 @@ void BoxNewton::minimise(const Stopping& stopping, Descent& descent, bool is_cur
     } else {
       learn(descent);
     }
-    descent.outcome = Outcome::kAbandoned;
-    if (stopping.abandon && stopping.abandon(point)) return;
   }
 }
 

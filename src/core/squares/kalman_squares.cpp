@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/huge_pages.h"
 #include "core/squares/kalman_filter.h"
 #include "core/squares/sweep.h"
 
@@ -156,6 +157,7 @@ bool KalmanSquares::write_residuals(const Vector& arma, const Vector& weights,
   }
   // Otherwise one series is enough, which spares long fits time and memory.
   Vector errors(n);
+  request_huge_pages(errors.data(), n);
   problem_.subtract_regression(weights, errors.data());
   KalmanFilter<double> filter(problem_.orders(), arma.data(), problem_.differencing(),
                               {errors.data()}, monitor_);
