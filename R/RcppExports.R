@@ -37,3 +37,31 @@ core_fit_batch <- function(job, threads, progress) {
     .Call(`_armals_core_fit_batch`, job, threads, progress)
 }
 
+core_fit_varma <- function(model, method, with_covariance) {
+    .Call(`_armals_core_fit_varma`, model, method, with_covariance)
+}
+
+core_varma_forecast <- function(process, history, horizon) {
+    .Call(`_armals_core_varma_forecast`, process, history, horizon)
+}
+
+core_varma_simulate <- function(process, history, normals, shocks) {
+    .Call(`_armals_core_varma_simulate`, process, history, normals, shocks)
+}
+
+core_varma_radius <- function(process) {
+    .Call(`_armals_core_varma_radius`, process)
+}
+
+core_varma_responses <- function(process, horizon, orthogonal) {
+    .Call(`_armals_core_varma_responses`, process, horizon, orthogonal)
+}
+
+core_varma_bootstrap <- function(fit, horizon, orthogonal, seeds, threads) {
+    .Call(`_armals_core_varma_bootstrap`, fit, horizon, orthogonal, seeds, threads)
+}
+
+core_varma_contraction <- function(model, errors, steps) {
+    .Call(`_armals_core_varma_contraction`, model, errors, steps)
+}
+

@@ -22,6 +22,17 @@ draw_panel <- function(x, y, defaults, ...) {
   do.call(function(...) plot(x, y, ...), arguments, quote = TRUE)
 }
 
+# Autocorrelations of `count` values, from lag 1.
+draw_correlations <- function(values, count, title) {
+  bound <- stats::qnorm(0.975) / sqrt(count)
+  draw_panel(seq_along(values), values, list(
+    type = "h", lwd = 2, main = title, xlab = "Lag",
+    ylim = c(-1, 1) * max(1.2 * bound, abs(values), na.rm = TRUE)
+  ))
+  graphics::abline(h = 0)
+  graphics::abline(h = c(-bound, bound), lty = 2L, col = plot_colours[1L])
+}
+
 plot_p_values <- function(tests, title) {
   draw_panel(tests$lag, tests$p.value, list(
     ylim = c(0, 1), pch = 19L, main = title, xlab = "Lag", ylab = "p-value"

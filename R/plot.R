@@ -84,14 +84,10 @@ plot_residuals <- function(fit, ...) {
 }
 
 plot_correlations <- function(fit, lags) {
-  values <- residual_correlations(fit, lags)
-  bound <- stats::qnorm(0.975) / sqrt(sum(!is.na(fitted_residuals(fit))))
-  draw_panel(seq_len(lags), values, list(
-    type = "h", lwd = 2, main = "Residual autocorrelations", xlab = "Lag",
-    ylim = c(-1, 1) * max(1.2 * bound, abs(values), na.rm = TRUE)
-  ))
-  graphics::abline(h = 0)
-  graphics::abline(h = c(-bound, bound), lty = 2L, col = plot_colours[1L])
+  draw_correlations(
+    residual_correlations(fit, lags), sum(!is.na(fitted_residuals(fit))),
+    "Residual autocorrelations"
+  )
 }
 
 plot_quantiles <- function(fit) {

@@ -119,6 +119,91 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_varma
+SEXP core_fit_varma(SEXP model, const std::string& method, bool with_covariance);
+RcppExport SEXP _armals_core_fit_varma(SEXP modelSEXP, SEXP methodSEXP, SEXP with_covarianceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_covariance(with_covarianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_varma(model, method, with_covariance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_varma_forecast
+SEXP core_varma_forecast(SEXP process, SEXP history, int horizon);
+RcppExport SEXP _armals_core_varma_forecast(SEXP processSEXP, SEXP historySEXP, SEXP horizonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type process(processSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type history(historySEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_varma_forecast(process, history, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_varma_simulate
+SEXP core_varma_simulate(SEXP process, SEXP history, SEXP normals, SEXP shocks);
+RcppExport SEXP _armals_core_varma_simulate(SEXP processSEXP, SEXP historySEXP, SEXP normalsSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type process(processSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type history(historySEXP);
+    Rcpp::traits::input_parameter< SEXP >::type normals(normalsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_varma_simulate(process, history, normals, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_varma_radius
+SEXP core_varma_radius(SEXP process);
+RcppExport SEXP _armals_core_varma_radius(SEXP processSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type process(processSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_varma_radius(process));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_varma_responses
+SEXP core_varma_responses(SEXP process, int horizon, bool orthogonal);
+RcppExport SEXP _armals_core_varma_responses(SEXP processSEXP, SEXP horizonSEXP, SEXP orthogonalSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type process(processSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< bool >::type orthogonal(orthogonalSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_varma_responses(process, horizon, orthogonal));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_varma_bootstrap
+SEXP core_varma_bootstrap(SEXP fit, int horizon, bool orthogonal, SEXP seeds, int threads);
+RcppExport SEXP _armals_core_varma_bootstrap(SEXP fitSEXP, SEXP horizonSEXP, SEXP orthogonalSEXP, SEXP seedsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type fit(fitSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< bool >::type orthogonal(orthogonalSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seeds(seedsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_varma_bootstrap(fit, horizon, orthogonal, seeds, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_varma_contraction
+SEXP core_varma_contraction(SEXP model, SEXP errors, int steps);
+RcppExport SEXP _armals_core_varma_contraction(SEXP modelSEXP, SEXP errorsSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_varma_contraction(model, errors, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_fit_arima", (DL_FUNC) &_armals_core_fit_arima, 2},
@@ -130,6 +215,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_select_orders", (DL_FUNC) &_armals_core_select_orders, 2},
     {"_armals_core_plain_frequencies", (DL_FUNC) &_armals_core_plain_frequencies, 1},
     {"_armals_core_fit_batch", (DL_FUNC) &_armals_core_fit_batch, 3},
+    {"_armals_core_fit_varma", (DL_FUNC) &_armals_core_fit_varma, 3},
+    {"_armals_core_varma_forecast", (DL_FUNC) &_armals_core_varma_forecast, 3},
+    {"_armals_core_varma_simulate", (DL_FUNC) &_armals_core_varma_simulate, 4},
+    {"_armals_core_varma_radius", (DL_FUNC) &_armals_core_varma_radius, 1},
+    {"_armals_core_varma_responses", (DL_FUNC) &_armals_core_varma_responses, 3},
+    {"_armals_core_varma_bootstrap", (DL_FUNC) &_armals_core_varma_bootstrap, 5},
+    {"_armals_core_varma_contraction", (DL_FUNC) &_armals_core_varma_contraction, 3},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,165 @@
+#' Test the residuals of a vector fit for autocorrelation
+#'
+#' Hosking's multivariate portmanteau statistic at lag \eqn{h} is
+#' \deqn{Q_h = n^2 \sum_{j=1}^h \frac{1}{n - j}
+#'   \mathrm{tr}(C_j' C_0^{-1} C_j C_0^{-1}),}
+#' where \eqn{C_j} is the lag-\eqn{j} autocovariance of the \eqn{n} centred rows
+#' of residuals. It is compared with a chi-squared distribution on \eqn{m^2 h}
+#' degrees of freedom, less one for each free AR or MA coefficient.
+#'
+#' Only complete rows count, and with gaps \eqn{n - j} becomes the number of
+#' pairs of them. The distribution assumes an efficient estimate, so after
+#' `"iols"` or `"hr"` with MA terms the test rejects somewhat too often.
+#'
+#' @param fit A fit from [varma_ls()].
+#' @param lag The largest lag. The default is two seasons or 10, at most a fifth
+#'   of the sample, and at least 3 more than the coefficients use up.
+#' @return A data frame with the `lag`, `statistic`, `df` and `p.value` of each
+#'   lag up to `lag`. The last two are `NA` where no degree of freedom is left.
+#' @references Hosking, J. R. M. (1980). The multivariate portmanteau statistic.
+#'   *Journal of the American Statistical Association*, 75, 602--608.
+#' @examples
+#' sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
+#' varma_portmanteau(varma_ls(sales, c(1, 0)), lag = 5)
+#' @export
+varma_portmanteau <- function(fit, lag = NULL) {
+  check_varma_fit(fit)
+  m <- ncol(fit$x)
+  used <- sum(fit$mask) - length(fit$regression)
+  lag <- if (is.null(lag)) {
+    usual <- min(max(2 * attr(fit$x, "tsp")[3L], 10), fit$nobs / 5)
+    max(round(usual), ceiling(used / m^2) + 3)
+  } else {
+    check_count(lag, "lag", most = fit$nobs - fit$n.cond - 1)
+  }
+  lags <- seq_len(lag)
+  statistic <- cumsum(portmanteau_terms(varma_residuals(fit), lags))
+  portmanteau_table(lags, statistic, m^2 * lags - used)
+}
+
+portmanteau_terms <- function(errors, lags) {
+  complete <- !is.na(rowSums(errors))
+  n <- sum(complete)
+  if (n <= ncol(errors) + 1L) {
+    return(rep(NA_real_, length(lags)))
+  }
+  # An orthonormal basis of the residuals has C_0 = I / n.
+  white <- matrix(0, nrow(errors), ncol(errors))
+  white[complete, ] <- qr.Q(qr(scale(errors[complete, , drop = FALSE])))
+  vapply(lags, function(lag) {
+    early <- seq_len(max(nrow(white) - lag, 0))
+    pairs <- sum(complete[early] & complete[early + lag])
+    sums <- crossprod(
+      white[early + lag, , drop = FALSE], white[early, , drop = FALSE]
+    )
+    if (pairs > 0L) n^2 * sum(sums^2) / pairs else NA_real_
+  }, 0)
+}
+
+varma_roots <- function(fit) {
+  process <- process_of(fit)
+  roots <- function(lags) {
+    if (length(lags) == 0L) {
+      return(complex())
+    }
+    as.complex(companion_roots(matrix(lags, nrow(lags))))
+  }
+  list(AR = roots(process$ar), MA = roots(-process$ma))
+}
+
+#' Plot a vector fit
+#'
+#' Draws one of three displays.
+#'
+#' * `"diagnostics"`: each series' standardised residuals and their
+#'   autocorrelations, then the p-values of [varma_portmanteau()] and the roots.
+#' * `"roots"`: the inverse AR and MA roots and the unit circle.
+#' * `"forecast"`: each series with its forecasts and prediction intervals.
+#'
+#' @param x A fit from [varma_ls()].
+#' @param which The display. Giving `n.ahead` or `newxreg` selects the forecast.
+#' @param n.ahead The number of forecasts; by default two seasons or 10, or the
+#'   rows of `newxreg`.
+#' @param newxreg As in [predict.armals_varma()].
+#' @param level The levels of the prediction intervals.
+#' @param series The names or numbers of up to 4 series to draw; by default the
+#'   first ones.
+#' @param ... Graphical parameters for the panels of the series.
+#' @return The fit, invisibly.
+#' @examples
+#' fit <- varma_ls(log(cbind(mdeaths, fdeaths)), c(4, 0))
+#' plot(fit)
+#' plot(fit, n.ahead = 24)
+#' @export
+plot.armals_varma <- function(x, which = c("diagnostics", "roots", "forecast"),
+                              n.ahead = NULL, newxreg = NULL, level = c(80, 95),
+                              series = NULL, ...) {
+  if (missing(which) && !(is.null(n.ahead) && is.null(newxreg))) {
+    which <- "forecast"
+  }
+  series <- choose_series(series, "series", colnames(x$x))
+  switch(check_choice(which, "which", c("diagnostics", "roots", "forecast")),
+    diagnostics = with_panels(c(length(series) + 1L, 2L), {
+      tests <- varma_portmanteau(x)
+      for (j in series) plot_series_residuals(x, j, nrow(tests), ...)
+      plot_p_values(tests, "Portmanteau test")
+      plot_roots(varma_roots(x))
+    }),
+    roots = plot_roots(varma_roots(x), ...),
+    forecast = plot_varma_forecast(x, series, n.ahead, newxreg, level, ...)
+  )
+  invisible(x)
+}
+
+# More rows of panels than this do not fit a default device.
+most_plotted_series <- 4L
+
+choose_series <- function(chosen, name, labels) {
+  if (is.null(chosen)) {
+    return(seq_len(min(length(labels), most_plotted_series)))
+  }
+  known <- if (is.character(chosen)) labels else seq_along(labels)
+  if (!length(chosen) %in% seq_len(most_plotted_series) ||
+    !all(chosen %in% known)) {
+    abort(
+      "`", name, "` must name or number up to ", most_plotted_series, " of ",
+      enumerate(labels), ", not be ", describe(chosen), "."
+    )
+  }
+  match(chosen, known)
+}
+
+plot_series_residuals <- function(fit, j, lags, ...) {
+  label <- colnames(fit$x)[j]
+  values <- varma_residuals(fit)[, j] / sqrt(fit$sigma[j, j])
+  draw_panel(plot_times(fit), values, list(
+    type = "h", main = paste("Residuals of", label), xlab = "Time"
+  ), ...)
+  graphics::abline(h = 0)
+  correlations <- stats::acf(
+    values, lags,
+    plot = FALSE, na.action = stats::na.pass
+  )$acf[-1L]
+  draw_correlations(
+    correlations, sum(!is.na(values)), paste("Autocorrelations of", label)
+  )
+}
+
+plot_varma_forecast <- function(fit, series, n_ahead, newxreg, level, ...) {
+  n_ahead <- plot_horizon(fit, n_ahead, newxreg)
+  quantiles <- stats::qnorm(0.5 + sort(check_levels(level)) / 2)
+  forecast <- predict(fit, n_ahead, newxreg)
+  future <- plot_times(fit, nrow(fit$x) + seq_len(n_ahead))
+  with_panels(c(length(series), 1L), for (j in series) {
+    centre <- as.vector(forecast$pred[, j])
+    spread <- outer(as.vector(forecast$se[, j]), quantiles)
+    draw_forecast(
+      plot_times(fit), as.vector(fit$x[, j]), future,
+      list(median = centre, lower = centre - spread, upper = centre + spread),
+      list(
+        main = if (j == series[1L]) paste("Forecasts from", varma_label(fit)),
+        ylab = colnames(fit$x)[j], xlab = "Time"
+      ), ...
+    )
+  })
+}

@@ -1,0 +1,140 @@
+most_varma_values <- 5e7
+
+#' Forecast or simulate from a vector fit
+#'
+#' Forecasts are the conditional means given all observed values, and their
+#' standard errors take the coefficients as known. For a long complete history
+#' the variance at step \eqn{h} is
+#' \eqn{\sum_{j < h} \Psi_j \Sigma \Psi_j'}, with the \eqn{\Psi_j} of
+#' [varma_irf()]. A non-stationary AR part is conditioned on the first \eqn{p}
+#' rows.
+#'
+#' `simulate()` draws one path. A future path has the means and variances of
+#' `predict()`. Any other starts with the series, from the stationary
+#' distribution or, if there is none, from the first \eqn{p} rows.
+#'
+#' Steps times series may reach 50 million.
+#'
+#' @param object A fit from [varma_ls()].
+#' @param n.ahead The number of steps; by default 1, or the rows of `newxreg`.
+#' @param newxreg,xreg The regressors over those steps. Named columns are
+#'   matched by name. A path that is not in the future uses the fit's own by
+#'   default.
+#' @param se.fit Whether to return standard errors too.
+#' @param level One level of prediction intervals, such as `95` or `0.95`.
+#' @param nsim The length of the path; by default that of the series, or the
+#'   rows of `xreg` or `innov`.
+#' @param seed A seed for these draws alone, or `NULL` to use the current state
+#'   of the random number generator.
+#' @param future Whether the path continues the series.
+#' @param bootstrap Whether to resample rows of the centred residuals instead of
+#'   drawing normal errors.
+#' @param innov The errors themselves, with a column for each series. Nothing is
+#'   then random: the path starts from the expected state.
+#' @param ... Not used; any argument here is an error.
+#' @return `predict()` returns a list of `ts` matrices, `pred` and `se`, with
+#'   `lower` and `upper` if there is a `level`; or only `pred` if `se.fit` is
+#'   `FALSE`. If the data had daily, weekly or clock times, `time` holds those
+#'   of the forecasts. `simulate()` returns a `ts` matrix.
+#' @examples
+#' sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
+#' fit <- varma_ls(sales, kronecker = c(1, 3), method = "css")
+#' predict(fit, n.ahead = 4)
+#' plot(simulate(fit, 50, seed = 1))
+#' @export
+predict.armals_varma <- function(object, n.ahead = 1L, newxreg = NULL,
+                                 se.fit = TRUE, level = NULL, ...) {
+  check_no_dots(...)
+  if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- max(NROW(newxreg), 1L)
+  n.ahead <- check_steps(n.ahead, "n.ahead", ncol(object$x))
+  future <- new_varma_level(object, newxreg, n.ahead, "newxreg")
+  errors <- from_core(
+    core_varma_forecast(process_of(object), varma_errors(object), n.ahead)
+  )
+  check_no_overflow(errors$mean + errors$se, "n.ahead")
+  result <- list(pred = errors$mean + future, se = errors$se)
+  if (!is.null(level)) {
+    spread <- stats::qnorm(0.5 + check_one_level(level) / 2) * result$se
+    result$lower <- result$pred - spread
+    result$upper <- result$pred + spread
+  }
+  n <- nrow(object$x)
+  result <- lapply(result, like_series, object, n)
+  if (!is.null(object[["calendar"]])) {
+    result$time <- calendar_times(object$calendar, n + seq_len(n.ahead))
+  }
+  if (check_flag(se.fit, "se.fit")) result else result$pred
+}
+
+check_steps <- function(steps, name, width, least = 1) {
+  check_count(steps, name, least, most = most_varma_values %/% width)
+}
+
+check_one_level <- function(level) {
+  level <- check_levels(level)
+  if (length(level) > 1L) abort("`level` must be one number, not several.")
+  level
+}
+
+like_series <- function(values, fit, offset) {
+  colnames(values) <- colnames(fit$x)
+  ts_from(values, attr(fit$x, "tsp"), offset)
+}
+
+new_varma_level <- function(fit, new, rows, name) {
+  known <- fit[["xreg"]]
+  xreg <- match_regressors(
+    new, colnames(known), isTRUE(attr(known, "named")), rows, name
+  )
+  varma_level(fit, xreg, rows)
+}
+
+#' @rdname predict.armals_varma
+#' @export
+simulate.armals_varma <- function(object, nsim = nrow(object$x), seed = NULL,
+                                  xreg = NULL, future = TRUE, bootstrap = FALSE,
+                                  innov = NULL, ...) {
+  check_no_dots(...)
+  if (missing(nsim) && !is.null(xreg)) nsim <- NROW(xreg)
+  if (missing(nsim) && !is.null(innov)) nsim <- NROW(innov)
+  nsim <- check_steps(nsim, "nsim", ncol(object$x))
+  future <- check_flag(future, "future")
+  if (!future && is.null(xreg)) xreg <- object[["xreg"]]
+  level <- new_varma_level(object, xreg, nsim, "xreg")
+  history <- varma_errors(object)
+  if (!future) {
+    given <- if (object$stationary) 0L else object$order[1L]
+    history <- history[seq_len(given), , drop = FALSE]
+  }
+  random_state <- is.null(innov)
+  path <- with_seed(seed, {
+    if (is.null(innov) && check_flag(bootstrap, "bootstrap")) {
+      pool <- residual_pool(object)
+      innov <- pool[sample.int(nrow(pool), nsim, TRUE), , drop = FALSE]
+    }
+    draw_varma_path(process_of(object), history, nsim, innov, random_state)
+  })
+  if (!future) path <- rbind(history, path)[seq_len(nsim), , drop = FALSE]
+  check_no_overflow(path, "nsim")
+  like_series(path + level, object, if (future) nrow(object$x) else 0L)
+}
+
+# The `rows` that follow `history`, from a state that is drawn given it or is
+# its mean.
+draw_varma_path <- function(process, history, rows, innov, random_state) {
+  m <- nrow(process$sigma)
+  if (is.null(innov)) {
+    innov <- matrix(stats::rnorm(rows * m), rows, byrow = TRUE) %*%
+      chol(process$sigma)
+  } else if (NCOL(innov) != m) {
+    abort(
+      "`innov` has ", NCOL(innov), " columns, but there are ", m, " series."
+    )
+  }
+  if (is.data.frame(innov)) innov <- as.matrix(innov)
+  size <- max(length(process$ar), length(process$ma), m * m) / m
+  normals <- if (random_state) stats::rnorm(size) else numeric(size)
+  from_core(core_varma_simulate(
+    process, history, matrix(normals, 1L), check_innovations(innov, rows)
+  ))
+}

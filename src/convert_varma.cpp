@@ -1,0 +1,78 @@
+#include "convert_varma.h"
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+namespace armals::r {
+namespace {
+
+void require(bool consistent) {
+  if (consistent) return;
+  throw Error("bad_argument",
+              "The fit is damaged: the sizes of its fields do not agree.");
+}
+
+std::vector<std::string> as_names(SEXP names) {
+  std::vector<std::string> result;
+  for (R_xlen_t j = 0; TYPEOF(names) == STRSXP && j < Rf_xlength(names); ++j) {
+    result.emplace_back(Rf_translateCharUTF8(STRING_ELT(names, j)));
+  }
+  return result;
+}
+
+Matrix as_lags(SEXP values, Index series) {
+  require(as_vector(values).size() % (series * series) == 0);
+  return as_matrix(values, series);
+}
+
+}  // namespace
+
+MatrixView as_columns(SEXP values, Index columns) {
+  const VectorView all = as_vector(values);
+  require(columns > 0 && Rf_isMatrix(values) != FALSE && Rf_ncols(values) == columns);
+  return {all.data(), all.size() / columns, columns};
+}
+
+varma::Specification as_varma_specification(SEXP specification) {
+  const auto get = [&](const char* name) { return field(specification, name); };
+  varma::Specification result;
+  varma::Restrictions& restrictions = result.restrictions;
+  varma::Shape& shape = restrictions.shape;
+  shape = {Rcpp::as<int>(get("series")), Rcpp::as<int>(get("p")), Rcpp::as<int>(get("q")),
+           Rcpp::as<bool>(get("has_lag_zero")), false};
+  require(shape.series > 0 && shape.ar >= 0 && shape.ma >= 0);
+  restrictions.fixed = as_matrix(get("fixed"), shape.series);
+  const Rcpp::IntegerVector parameter(get("parameter"));
+  require(restrictions.fixed.cols() == shape.columns() &&
+          parameter.size() == restrictions.fixed.size());
+  for (Index j = 0; j < parameter.size(); ++j) {
+    if (parameter[j] == NA_INTEGER) continue;
+    require(parameter[j] > 0 && parameter[j] <= restrictions.parameters + 1);
+    restrictions.cells.push_back({j % shape.series, j / shape.series, parameter[j] - 1});
+    restrictions.parameters = std::max<Index>(restrictions.parameters, parameter[j]);
+  }
+  result.has_mean = Rcpp::as<bool>(get("has_mean"));
+  result.diagonal_sigma = Rcpp::as<bool>(get("diagonal_sigma"));
+  result.warn_if_unidentified = Rcpp::as<std::string>(get("form")) == "full";
+  result.series_names = as_names(get("series_names"));
+  result.regressor_names = as_names(get("regressor_names"));
+  return result;
+}
+
+varma::Data as_varma_data(SEXP model) {
+  const MatrixView series = as_columns(
+      field(model, "x"), Rcpp::as<int>(field(field(model, "specification"), "series")));
+  return {series, as_matrix(field(model, "xreg"), series.rows())};
+}
+
+varma::Process as_varma_process(SEXP process) {
+  SEXP sigma = field(process, "sigma");
+  require(Rf_isMatrix(sigma) != FALSE);
+  const Index m = Rf_nrows(sigma);
+  const Matrix covariance = as_columns(sigma, m);
+  return {as_lags(field(process, "ar"), m), as_lags(field(process, "ma"), m),
+          Vector::Zero(m), covariance};
+}
+
+}  // namespace armals::r

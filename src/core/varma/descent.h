@@ -1,0 +1,30 @@
+// Minimises a likelihood over the invertible models, and finds its curvature there.
+#ifndef ARMALS_CORE_VARMA_DESCENT_H_
+#define ARMALS_CORE_VARMA_DESCENT_H_
+
+#include "core/control.h"
+#include "core/varma/likelihoods.h"
+
+namespace armals::varma {
+
+struct Minimum {
+  Vector parameters;
+  double value = kInfinity;  // stays so if the descent found nothing
+  bool converged = false;
+  int iterations = 0;
+};
+
+// What to do on meeting the edge of the invertible region. Following it is slow.
+enum class Edge { kFollow, kGiveUp };
+
+Minimum descend(Likelihood& likelihood, const Vector& start, Edge edge,
+                const Control& control, const ColumnProducts& products);
+
+// The inverse of the Hessian of minus the whole log-likelihood, by differences of the
+// gradient. Empty unless that is positive definite.
+Matrix hessian_covariance(Likelihood& likelihood, const Vector& parameters,
+                          Monitor& monitor);
+
+}  // namespace armals::varma
+
+#endif  // ARMALS_CORE_VARMA_DESCENT_H_

@@ -1,0 +1,121 @@
+#include "core/varma/estimator.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/solvers/linear_algebra.h"
+#include "core/solvers/square_systems.h"
+
+namespace armals::varma {
+namespace {
+
+// An error variance below this share of the series' is the normal equations' rounding.
+constexpr double kNoError = 1e-18;
+constexpr int kMaxShrinkings = 60;
+
+// Zero for a column outside the part.
+Index lag_of(const Shape& shape, Part part, Index column) {
+  if (part == Part::kAr ? !shape.is_ar(column) : !shape.is_ma(column)) return 0;
+  const Index start = part == Part::kAr ? shape.ar_start() : shape.ma_start();
+  return 1 + (column - start) / shape.series;
+}
+
+}  // namespace
+
+bool is_plain_autoregression(const Problem& problem) {
+  return problem.shape().ma == 0 && problem.restrictions().is_unrestricted() &&
+         problem.basis_without_mean().cols() == 0;
+}
+
+// A(1) mean = constant, so d mean = inverse(A(1)) (d constant - dA(1) mean).
+void constant_to_mean(const Problem& problem, Estimate& estimate) {
+  if (!problem.specification().has_mean) return;
+  const Restrictions& restrictions = problem.restrictions();
+  const Shape& shape = restrictions.shape;
+  const Index m = shape.series;
+  const Index first = restrictions.parameters;
+  const Matrix coefficients = restrictions.coefficients(estimate.parameters);
+  Matrix at_one = lag_zero(shape, coefficients);
+  for (Index left = shape.ar_start(); left < shape.ma_start(); left += m) {
+    at_one -= coefficients.middleCols(left, m);
+  }
+  const Matrix gain = invert_square(at_one, problem.products());
+  if (gain.size() == 0) {
+    throw Error("not_stationary",
+                "The AR part has a root at one, so the series have no mean. Difference "
+                "them, or set `include.mean` to FALSE.");
+  }
+  const Vector mean = product(gain, estimate.parameters.segment(first, m));
+  estimate.parameters.segment(first, m) = mean;
+  Matrix& covariance = estimate.covariance;
+  if (covariance.size() == 0) return;
+  Matrix slopes = Matrix::Zero(m, covariance.rows());
+  slopes.middleCols(first, m) = gain;
+  for (const Cell& cell : restrictions.cells) {
+    if (shape.is_ma(cell.column)) continue;
+    const double sign = shape.is_ar(cell.column) ? 1 : -1;
+    slopes.col(cell.parameter) += sign * mean[cell.column % m] * gain.col(cell.row);
+  }
+  Matrix mixed = problem.products().times(slopes, covariance);
+  mixed.middleCols(first, m) = product(mixed, slopes.transpose());
+  covariance.middleRows(first, m) = mixed;
+  covariance.middleCols(first, m) = mixed.transpose();
+}
+
+void require_errors(const Problem& problem, const Matrix& sigma) {
+  if (!sigma.allFinite()) {
+    throw Error("inadmissible", "The residuals overflow. Check `fixed`.");
+  }
+  const Matrix root = lower_root(sigma);
+  for (Index j = 0; j < root.rows(); ++j) {
+    if (root(j, j) * root(j, j) > kNoError) continue;
+    throw Error("collinear",
+                problem.series_label(j) +
+                    " has no error of its own: the past and the other series "
+                    "determine it exactly. Remove it.");
+  }
+}
+
+bool has_free_cells(const Restrictions& restrictions, Part part) {
+  return std::any_of(restrictions.cells.begin(), restrictions.cells.end(),
+                     [&](const Cell& cell) {
+                       return lag_of(restrictions.shape, part, cell.column) > 0;
+                     });
+}
+
+double root_radius(const Restrictions& restrictions, const Vector& parameters, Part part,
+                   Monitor& monitor) {
+  const Process process =
+      reduce(restrictions.shape, restrictions.coefficients(parameters));
+  return part == Part::kAr ? ar_radius(process, monitor) : ma_radius(process, monitor);
+}
+
+// Multiplying lag j by c^j multiplies the inverse roots by c, if no entry is fixed.
+void pull_roots_in(const Restrictions& restrictions, Part part, double limit,
+                   Vector& parameters, Monitor& monitor) {
+  double radius = root_radius(restrictions, parameters, part, monitor);
+  Vector trial = parameters;
+  double best = radius;
+  for (int attempt = 0; attempt < kMaxShrinkings && radius > limit + kOnCircle;
+       ++attempt) {
+    const double factor = attempt == 0 ? limit / radius : 0.9;
+    const Vector before = trial;
+    for (const Cell& cell : restrictions.cells) {
+      const Index lag = lag_of(restrictions.shape, part, cell.column);
+      trial[cell.parameter] = before[cell.parameter] * std::pow(factor, lag);
+    }
+    radius = root_radius(restrictions, trial, part, monitor);
+    if (radius < best - kOnCircle) {
+      best = radius;
+      parameters = trial;
+    }
+  }
+  if (part == Part::kAr ? best < 1 - kOnCircle : best <= 1 + kOnCircle) return;
+  throw Error("inadmissible",
+              part == Part::kAr
+                  ? "With these `fixed` values no stationary model was found, and only "
+                    "those have an exact likelihood. Use method = \"css\"."
+                  : "With these `fixed` values no invertible model was found.");
+}
+
+}  // namespace armals::varma

@@ -1,0 +1,51 @@
+// What every vector estimator returns, and the steps that they share.
+#ifndef ARMALS_CORE_VARMA_ESTIMATOR_H_
+#define ARMALS_CORE_VARMA_ESTIMATOR_H_
+
+#include <string>
+#include <vector>
+
+#include "core/condition.h"
+#include "core/control.h"
+#include "core/varma/problem.h"
+
+namespace armals::varma {
+
+// In the problem's units.
+struct Estimate {
+  Vector parameters;
+  Matrix covariance;  // empty unless asked for; NaN where it does not exist
+  Matrix sigma;
+  Matrix errors;  // of the last rows, from a conditional method
+  bool converged = true;
+  int iterations = 0;
+  std::vector<Warning> warnings;
+};
+
+Estimate estimate_hr(const Problem& problem, const Control& control);
+Estimate estimate_iols(const Problem& problem, const Control& control);
+Estimate estimate_css(const Problem& problem, const Control& control);
+Estimate estimate_ml(const Problem& problem, const Control& control);
+
+// Whether least squares on the lags is all that a conditional method has to do.
+bool is_plain_autoregression(const Problem& problem);
+
+// Restates an estimate whose constant follows the ARMA parameters in terms of the mean.
+void constant_to_mean(const Problem& problem, Estimate& estimate);
+
+// Throws Error, naming a series, unless this covariance of errors is positive definite.
+void require_errors(const Problem& problem, const Matrix& sigma);
+
+enum class Part { kAr, kMa };
+
+bool has_free_cells(const Restrictions& restrictions, Part part);
+double root_radius(const Restrictions& restrictions, const Vector& parameters, Part part,
+                   Monitor& monitor);
+// Shrinks the part's free parameters until its inverse roots are within `limit`, or at
+// least inside the unit circle. Throws Error if the fixed ones prevent that.
+void pull_roots_in(const Restrictions& restrictions, Part part, double limit,
+                   Vector& parameters, Monitor& monitor);
+
+}  // namespace armals::varma
+
+#endif  // ARMALS_CORE_VARMA_ESTIMATOR_H_

@@ -1,0 +1,229 @@
+#include "core/varma/fit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/kernels/flush_subnormals.h"
+#include "core/solvers/eigenvalues.h"
+#include "core/solvers/square_systems.h"
+#include "core/varma/estimator.h"
+#include "core/varma/kalman.h"
+#include "core/varma/regression.h"
+
+namespace armals::varma {
+namespace {
+
+// A covariance takes the square of these in memory, and all but a plain autoregression's
+// take the cube in time.
+constexpr Index kMostAutoregressionParameters = 8000;
+constexpr Index kMostParameters = 2500;
+// The filter may have to store a variance of the state for every row.
+constexpr Index kMostFilterValues = 100'000'000;
+// n (1 - r^2) is about chi-squared for a model that is not identified, and its inverse
+// is about the variance of the worst-determined combination of coefficients.
+constexpr double kWeakIdentification = 10;
+
+void require_enough_data(const Data& data, const Specification& specification) {
+  const Restrictions& restrictions = specification.restrictions;
+  const Index m = restrictions.shape.series;
+  const Index p = restrictions.shape.ar;
+  const Index terms = data.regressors.cols() + (specification.has_mean ? 1 : 0);
+  std::vector<Index> own(m, terms);
+  for (const Cell& cell : restrictions.cells) ++own[cell.row];
+  std::vector<Index> usable(m, -p);
+  for (Index t = 0; t < data.series.rows(); ++t) {
+    if (data.regressors.cols() > 0 && data.regressors.row(t).hasNaN()) continue;
+    for (Index j = 0; j < m; ++j) usable[j] += std::isnan(data.series(t, j)) ? 0 : 1;
+  }
+  Index total = 0;
+  for (const Index count : usable) total += std::max<Index>(count, 0);
+  for (Index j = 0; j < m; ++j) {
+    if (usable[j] >= own[j] + m) continue;
+    const std::string name = j < length(specification.series_names)
+                                 ? "`" + specification.series_names[j] + "`"
+                                 : std::to_string(j + 1);
+    throw Error("too_short",
+                "The model has " + std::to_string(restrictions.parameters + m * terms) +
+                    " coefficients, too many for the " + std::to_string(total + m * p) +
+                    " values of `x`. Series " + name + " has " +
+                    std::to_string(usable[j] + p) + " observations, and needs " +
+                    std::to_string(own[j] + m + p) +
+                    ". Use lower orders, fewer series or a restricted `form`.");
+  }
+}
+
+void require_within_limits(const Problem& problem, Method method) {
+  if (problem.has_gaps() && method != Method::kMl) {
+    throw Error("missing_values",
+                "The data have missing values, which only `method` \"ml\" can handle.");
+  }
+  const Index limit = method != Method::kMl && is_plain_autoregression(problem)
+                          ? kMostAutoregressionParameters
+                          : kMostParameters;
+  if (problem.parameters() > limit) {
+    throw Error("too_large", "The model has " + std::to_string(problem.parameters()) +
+                                 " coefficients, but the limit is " +
+                                 std::to_string(limit) +
+                                 ". Use a lower `order`, or a restricted `form`.");
+  }
+  const Shape& shape = problem.shape();
+  const Index state = shape.series * std::max<Index>({shape.ar, shape.ma, 1});
+  const Index per_row = state * (state + shape.series) + shape.series * shape.series;
+  if (method == Method::kMl && problem.rows() > kMostFilterValues / per_row) {
+    throw Error("too_large",
+                "`x` has " + std::to_string(problem.rows()) +
+                    " rows, but for `method` \"ml\" and this model the limit is " +
+                    std::to_string(kMostFilterValues / per_row) + ". Use \"css\".");
+  }
+}
+
+Estimate run(Method method, const Problem& problem, const Control& control) {
+  switch (method) {
+    case Method::kIols:
+      return estimate_iols(problem, control);
+    case Method::kHr:
+      return estimate_hr(problem, control);
+    case Method::kCss:
+      return estimate_css(problem, control);
+    default:
+      return estimate_ml(problem, control);
+  }
+}
+
+// The model is identified unless some combination of an equation's lagged errors is one
+// of its lagged series. So this looks at their largest canonical correlation r.
+bool is_weakly_identified(const Problem& problem, const Matrix& series,
+                          const Matrix& errors) {
+  const Restrictions& restrictions = problem.restrictions();
+  const Shape& shape = restrictions.shape;
+  if (shape.ar == 0 || shape.ma == 0) return false;
+  Design design(shape, series, shape.ar);
+  design.set_errors(errors.array().isNaN().select(0.0, errors));
+  const Matrix gram = problem.products().gram(design.regressors(), design.rows());
+  const Regression regression(design, restrictions, {}, problem.products());
+  for (const std::vector<Index>& columns : regression.column_sets()) {
+    std::vector<Index> ar;
+    std::vector<Index> ma;
+    for (const Index column : columns) (shape.is_ar(column) ? ar : ma).push_back(column);
+    if (ar.empty() || ma.empty()) continue;
+    const Matrix half = solve_lower_triangular(lower_root(submatrix(gram, ar, ar)),
+                                               submatrix(gram, ar, ma));
+    const Matrix whitened =
+        solve_lower_triangular(lower_root(submatrix(gram, ma, ma)), half.transpose());
+    const double squared = spectral_radius(product(whitened, whitened.transpose()));
+    if (static_cast<double>(design.rows()) * (1 - squared) < kWeakIdentification)
+      return true;
+  }
+  return false;
+}
+
+// With the best multiple of sigma, which for one series is the concentrated likelihood.
+double log_likelihood(const Problem& problem, const Kalman& kalman) {
+  const auto count = static_cast<double>(problem.observations());
+  double value = -(count * (1 + std::log(2 * kPi * kalman.sum_of_squares() / count)) +
+                   kalman.log_determinant()) /
+                 2;
+  for (Index j = 0; j < problem.shape().series; ++j) {
+    const Index gaps = problem.series().col(j).array().isNaN().count();
+    value -= static_cast<double>(problem.rows() - gaps) * std::log(problem.scale()[j]);
+  }
+  return value;
+}
+
+void add_warnings(const Problem& problem, const Control& control, Fit& fit) {
+  if (!fit.converged && !control.as_published) {
+    fit.warnings.push_back(
+        {"not_converged", "The estimate did not converge in " +
+                              std::to_string(fit.iterations) +
+                              " iterations. Try a simpler model, or another `method`."});
+  }
+  // As for one series: 14 is about the 5% point of Dickey and Fuller's n (1 - root).
+  const double near = std::max(0.93, 1 - 14 / static_cast<double>(problem.rows()));
+  if (fit.ar_radius >= 1 - kOnCircle) {
+    fit.warnings.push_back(
+        {"not_stationary",
+         "The AR part is not stationary, so the fit has no exact likelihood. Consider "
+         "differencing the series."});
+  } else if (fit.ar_radius > near) {
+    fit.warnings.push_back(
+        {"near_unit_root", "An AR root is near one. Consider differencing the series."});
+  }
+  if (fit.ma_radius > 1 + kOnCircle) {
+    fit.warnings.push_back({"inadmissible", "The MA part is not invertible."});
+  }
+}
+
+}  // namespace
+
+Method find_method(const std::string& name) {
+  if (name == "iols") return Method::kIols;
+  if (name == "hr") return Method::kHr;
+  if (name == "css") return Method::kCss;
+  if (name == "ml") return Method::kMl;
+  throw Error("bad_argument", "There is no vector `method` \"" + name + "\".");
+}
+
+Fit fit_varma(const Data& data, const Specification& specification, Method method,
+              const Control& control, Monitor& monitor, const Kernels& kernels) {
+  if (control.fallback == Fallback::kGls) {
+    throw Error("bad_argument", "`fallback` \"gls\" is for one series. Use \"ols\".");
+  }
+  require_enough_data(data, specification);
+  const FlushSubnormals flush;
+  const ColumnProducts products(kernels, monitor);
+  const Problem problem(data, specification, products);
+  require_within_limits(problem, method);
+  Estimate estimate = run(method, problem, control);
+
+  Fit fit;
+  Process process =
+      reduce(problem.shape(), problem.restrictions().coefficients(estimate.parameters));
+  process.sigma = estimate.sigma;
+  fit.ar_radius = ar_radius(process, monitor);
+  fit.ma_radius = ma_radius(process, monitor);
+  fit.residuals.setZero(problem.rows(), problem.shape().series);
+  const bool exact = method == Method::kMl;
+  if (exact || (control.with_likelihood && fit.ar_radius < 1 - kOnCircle)) {
+    Kalman kalman(process, products);
+    if (kalman.start_stationary() &&
+        kalman.filter(
+            regression_errors(problem.series(), problem.basis(), estimate.parameters),
+            exact ? Kalman::Keep::kResiduals : Kalman::Keep::kNothing)) {
+      fit.log_likelihood = log_likelihood(problem, kalman);
+      if (exact) estimate.errors = kalman.residuals();
+    }
+  }
+  fit.conditioning = problem.rows() - estimate.errors.rows();
+  fit.residuals.bottomRows(estimate.errors.rows()) =
+      estimate.errors * problem.scale().asDiagonal();
+  fit.process = process.rescaled(problem.scale());
+  fit.log_determinant = 2 * lower_root(process.sigma)
+                                .diagonal()
+                                .cwiseProduct(problem.scale())
+                                .array()
+                                .log()
+                                .sum();
+  fit.coefficients = problem.to_data_units(estimate.parameters);
+  fit.covariance = std::move(estimate.covariance);
+  if (fit.covariance.size() > 0) problem.covariance_to_data_units(fit.covariance);
+  fit.converged = estimate.converged;
+  fit.iterations = estimate.iterations;
+  fit.warnings = std::move(estimate.warnings);
+  add_warnings(problem, control, fit);
+  if (specification.warn_if_unidentified &&
+      is_weakly_identified(problem,
+                           regression_errors(problem.filled_series(), problem.basis(),
+                                             estimate.parameters),
+                           estimate.errors)) {
+    fit.warnings.push_back(
+        {"unidentified",
+         "The model is close to unidentified: its AR and MA parts nearly cancel, so the "
+         "coefficients mean little on their own. Use lower orders, or `form` "
+         "\"echelon\", "
+         "\"final\" or \"diagonal.ma\"."});
+  }
+  return fit;
+}
+
+}  // namespace armals::varma

@@ -1,0 +1,139 @@
+#include "core/varma/likelihoods.h"
+
+#include <cmath>
+#include <utility>
+
+#include "core/solvers/linear_algebra.h"
+#include "core/solvers/square_systems.h"
+#include "core/varma/kalman.h"
+#include "core/varma/sensitivities.h"
+
+namespace armals::varma {
+
+ConditionalLikelihood::ConditionalLikelihood(const Problem& problem,
+                                             const Restrictions& restrictions,
+                                             Matrix basis)
+    : problem_(problem), restrictions_(restrictions), basis_(std::move(basis)) {}
+
+// The errors run backwards through the MA recursion give every derivative as one
+// cross-product with a regressor.
+bool ConditionalLikelihood::evaluate(const Vector& parameters, double& value,
+                                     Vector& gradient) {
+  const ColumnProducts& products = problem_.products();
+  const Shape& shape = restrictions_.shape;
+  const Index m = shape.series;
+  if (!design_ || basis_.cols() > 0) {
+    design_.emplace(
+        shape, regression_errors(problem_.filled_series(), basis_, parameters), shape.ar);
+  }
+  coefficients_ = restrictions_.coefficients(parameters);
+  const Process process = reduce(shape, coefficients_);
+  errors_ = design_->recursive_errors(process, products);
+  design_->set_errors(errors_);
+  sigma_ = error_covariance(errors_, problem_.specification().diagonal_sigma, products);
+  Cholesky cholesky;
+  if (!sigma_.allFinite() || !cholesky.factorise(sigma_)) return false;
+  value = cholesky.log_determinant() / 2;
+
+  Matrix precision;
+  cholesky.invert(precision);
+  const Matrix adjoint =
+      divide_by_ma(process.ma,
+                   products.combine(columns_of(errors_),
+                                    -precision / static_cast<double>(times()), times()),
+                   Direction::kAdjoint, products.monitor());
+  const Columns adjoints = columns_of(adjoint);
+  Matrix by_cell = products.cross(adjoints, design_->regressors(), times());
+  if (shape.has_lag_zero) {
+    by_cell = solve_upper_triangular(lag_zero(shape, coefficients_).transpose(), by_cell);
+  }
+  gradient.resize(parameters.size());
+  gradient.head(restrictions_.parameters) = restrictions_.collect(by_cell);
+  if (basis_.cols() > 0) {
+    Matrix by_weight = products.cross(adjoints, columns_of(basis_, shape.ar), times());
+    for (Index lag = 1; lag <= shape.ar; ++lag) {
+      by_weight -= cross_product(
+          process.ar.middleCols((lag - 1) * m, m),
+          products.cross(adjoints, columns_of(basis_, shape.ar - lag), times()));
+    }
+    gradient.tail(by_weight.size()) = VectorView(by_weight.data(), by_weight.size());
+  }
+  return gradient.allFinite();
+}
+
+Matrix ConditionalLikelihood::curvature() {
+  if (!design_) return {};
+  return gauss_newton_matrix({*design_, restrictions_, coefficients_, basis_}, sigma_,
+                             problem_.products()) /
+         static_cast<double>(times());
+}
+
+ExactLikelihood::ExactLikelihood(const Problem& problem, const Matrix& typical_sigma)
+    : problem_(problem), typical_root_(lower_root(typical_sigma)) {
+  const Index m = problem.shape().series;
+  for (Index j = 0; j < m; ++j) {
+    const Index end = problem.specification().diagonal_sigma ? j + 1 : m;
+    for (Index i = j; i < end; ++i) sigma_cells_.push_back({i, j, size()});
+  }
+}
+
+bool ExactLikelihood::evaluate(const Vector& parameters, double& value,
+                               Vector& gradient) {
+  const Shape& shape = problem_.shape();
+  model_parameters_ = parameters.head(problem_.parameters());
+  Matrix factor = Matrix::Zero(shape.series, shape.series);
+  for (const Cell& cell : sigma_cells_) {
+    const double entry = parameters[cell.parameter];
+    factor(cell.row, cell.column) = cell.row == cell.column ? std::exp(entry) : entry;
+  }
+  const Matrix root = product(typical_root_, factor);
+  const Matrix coefficients = restrictions().coefficients(parameters);
+  Process process = reduce(shape, coefficients);
+  process.sigma = sigma_ = product(root, root.transpose());
+
+  Kalman kalman(process, problem_.products());
+  if (!kalman.start_stationary() ||
+      !kalman.filter(
+          regression_errors(problem_.series(), problem_.basis(), model_parameters_),
+          Kalman::Keep::kAll)) {
+    return false;
+  }
+  const auto n = static_cast<double>(times());
+  value = (kalman.log_determinant() + kalman.sum_of_squares()) / (2 * n);
+
+  Process by_process;
+  Matrix by_series;
+  if (!kalman.differentiate(by_process, by_series)) return false;
+  const Index first = restrictions().parameters;
+  const Matrix by_weight = -problem_.products().cross(by_series, problem_.basis());
+  const Matrix by_factor =
+      2 * cross_product(typical_root_, product(by_process.sigma, root));
+  gradient.resize(size());
+  gradient.head(first) =
+      restrictions().collect(structural_gradient(shape, coefficients, by_process));
+  gradient.segment(first, by_weight.size()) =
+      VectorView(by_weight.data(), by_weight.size());
+  for (const Cell& cell : sigma_cells_) {
+    gradient[cell.parameter] = by_factor(cell.row, cell.column) *
+                               (cell.row == cell.column ? factor(cell.row, cell.row) : 1);
+  }
+  gradient /= -n;
+  return gradient.allFinite();
+}
+
+// That of the conditional likelihood, and the information about L where it is I.
+Matrix ExactLikelihood::curvature() {
+  Matrix result = Matrix::Identity(size(), size());
+  for (const Cell& cell : sigma_cells_) {
+    if (cell.row == cell.column) result(cell.parameter, cell.parameter) = 2;
+  }
+  ConditionalLikelihood conditional(problem_, restrictions(), problem_.basis());
+  double value = 0;
+  Vector gradient;
+  if (conditional.evaluate(model_parameters_, value, gradient)) {
+    result.topLeftCorner(gradient.size(), gradient.size()) = conditional.curvature();
+  }
+  return result;
+}
+
+}  // namespace armals::varma

@@ -1,0 +1,30 @@
+// The derivatives of the conditional errors with respect to every parameter. They take
+// m n k values, so they are made and used a stretch of time at once.
+#ifndef ARMALS_CORE_VARMA_SENSITIVITIES_H_
+#define ARMALS_CORE_VARMA_SENSITIVITIES_H_
+
+#include "core/varma/design.h"
+
+namespace armals::varma {
+
+// The design holds the errors at these coefficients. The parameters are those of the
+// restrictions, then weights on the columns of `basis`.
+struct Linearisation {
+  const Design& design;
+  const Restrictions& restrictions;
+  const Matrix& coefficients;
+  const Matrix& basis;
+};
+
+// The sum over time of D' inverse(sigma) D, where D is minus the errors' derivative.
+Matrix gauss_newton_matrix(const Linearisation& at, const Matrix& sigma,
+                           const ColumnProducts& products);
+
+// The sum of X' diag(weights) D, where X holds the regressors of the restrictions'
+// parameters: minus the derivative of the normal equations.
+Matrix normal_equation_slopes(const Linearisation& at, const Vector& weights,
+                              const ColumnProducts& products);
+
+}  // namespace armals::varma
+
+#endif  // ARMALS_CORE_VARMA_SENSITIVITIES_H_
