@@ -13,6 +13,7 @@
 #' | `armals_no_solution` | the moment equations have no real solution |
 #' | `armals_not_stationary` | an AR root is on or inside the unit circle |
 #' | `armals_near_unit_root` | the sample cannot tell an AR root from one |
+#' | `armals_unidentified` | AR and MA parts of a vector model nearly cancel |
 #' | `armals_not_converged` | the iteration stopped before it settled |
 #' | `armals_lost_work` | a worker process failed repeatedly |
 #' | `armals_perfect_fit` | the error variance is zero |

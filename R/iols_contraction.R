@@ -11,10 +11,11 @@ longest_contraction <- 20000
 #'
 #' The Jacobian is analytic and is never stored. Its large eigenvalues crowd on
 #' a circle, so the time grows with the square of the length of the series,
-#' which may be up to 20,000. Regressors other than a mean are held at their
-#' estimates.
+#' which may have up to 20,000 values, counting all series of a vector model.
+#' Regressors other than a mean are held at their estimates.
 #'
-#' @param fit A fit from [arima_ls()], usually by `"iols"`, without gaps.
+#' @param fit A fit from [arima_ls()] or [varma_ls()], usually by `"iols"`,
+#'   without gaps.
 #' @param along Whether to follow the plain iteration from the fit's long
 #'   autoregression, instead of testing at the fit's own errors.
 #' @param steps With `along`, the most iterations to follow.

@@ -95,7 +95,7 @@ held_values <- function(fixed, layout, form) {
   }
   ar <- fixed[["ar"]]
   if (form == "final" && is.atomic(ar) && is.null(dim(ar)) && length(ar) > 0L) {
-    ar <- replace(rep(ar, each = m * m), diag(m) == 0, NA)
+    ar <- outer(ifelse(diag(m) == 1, 1, NA), ar)
   }
   values <- c(
     if (layout$has_lag_zero) held_lags(fixed[["ar0"]], "ar0", m, 1L) - diag(m),

@@ -2,7 +2,9 @@
 #'
 #' `vcov()` is the method's own large-sample covariance, for errors with a
 #' constant covariance; see [varma_ls()]. Where it does not exist its entries
-#' are `NA`, with a warning. `confint()` gives normal intervals from it.
+#' are `NA`, with a warning. If only the AR and MA block is `NA`, the rest
+#' treats those coefficients as known. `confint()` gives normal intervals from
+#' it.
 #'
 #' `logLik()` is the exact Gaussian log-likelihood at the estimated coefficients
 #' and the best multiple of `sigma`, whatever the method. [AIC()] and [BIC()]

@@ -67,7 +67,8 @@ print_matrices <- function(matrices, digits, se) {
   if (length(matrices) == 0L) {
     return(invisible())
   }
-  cat("Rows are equations", if (se) "; standard errors are in brackets", ".\n\n",
+  cat(
+    "Rows are equations", if (se) "; standard errors are in brackets", ".\n\n",
     sep = ""
   )
   for (title in names(matrices)) {

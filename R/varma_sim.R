@@ -60,7 +60,9 @@ varma_sim <- function(n, ar = NULL, ma = NULL, sigma = NULL, mean = 0,
 
 # A process from the user's matrices. The first that has rows gives their size.
 check_varma_process <- function(ar, ma, sigma, ar0 = NULL, innov = NULL) {
-  first <- function(lags) if (is.list(lags) && length(lags)) lags[[1L]] else lags
+  first <- function(lags) {
+    if (is.list(lags) && length(lags) > 0L) lags[[1L]] else lags
+  }
   m <- c(nrow(sigma), nrow(first(ma)), nrow(first(ar)), ncol(innov), 1L)[1L]
   m <- check_count(m, "The number of series", most = largest_varma_state)
   if (is.numeric(ar) && is.null(dim(ar))) {

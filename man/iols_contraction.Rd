@@ -13,7 +13,8 @@ iols_contraction(fit, along = FALSE, ...)
 \method{iols_contraction}{armals_varma}(fit, along = FALSE, steps = 20, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=arima_ls]{arima_ls()}}, usually by \code{"iols"}, without gaps.}
+\item{fit}{A fit from \code{\link[=arima_ls]{arima_ls()}} or \code{\link[=varma_ls]{varma_ls()}}, usually by \code{"iols"},
+without gaps.}
 
 \item{along}{Whether to follow the plain iteration from the fit's long
 autoregression, instead of testing at the fit's own errors.}

@@ -40,7 +40,9 @@ names and times.
 \description{
 \code{vcov()} is the method's own large-sample covariance, for errors with a
 constant covariance; see \code{\link[=varma_ls]{varma_ls()}}. Where it does not exist its entries
-are \code{NA}, with a warning. \code{confint()} gives normal intervals from it.
+are \code{NA}, with a warning. If only the AR and MA block is \code{NA}, the rest
+treats those coefficients as known. \code{confint()} gives normal intervals from
+it.
 }
 \details{
 \code{logLik()} is the exact Gaussian log-likelihood at the estimated coefficients

@@ -10,6 +10,7 @@
 namespace armals::varma {
 namespace {
 
+constexpr Index kIterationsPerRound = 30;
 constexpr double kAtBoundary = 1 - 1e-4;
 constexpr double kRestartRadius = 0.98;
 constexpr double kBarrierTolerance = 1e-5;
@@ -66,6 +67,20 @@ class Objective : public SmoothFunction {
                        products_.monitor());
   }
   void set_barrier(double weight) { barrier_ = weight; }
+
+  // Replaces the optimiser's model by the Hessian, damped until it is definite.
+  void measure_curvature(Descent& descent) {
+    const Matrix measured = hessian(likelihood_, to_parameters(descent.point.x));
+    if (measured.size() == 0) return;
+    Cholesky cholesky;
+    for (const double damping : {1e-9, 1e-7, 1e-5, 1e-3, 1e-1}) {
+      Matrix model = units_.asDiagonal() * measured * units_.asDiagonal();
+      model.diagonal().array() += damping;
+      if (!cholesky.factorise(model)) continue;
+      descent.model = model;
+      return;
+    }
+  }
 
   bool evaluate(Point& point, bool with_curvature) override {
     const Vector parameters = to_parameters(point.x);
@@ -126,7 +141,15 @@ Minimum descend(Likelihood& likelihood, const Vector& start, Edge edge,
   }
   Descent descent;
   descent.point.x = objective.to_x(start);
-  newton.minimise(plain, descent);
+  // Near a unit root the curvature changes faster than the optimiser can learn it.
+  Stopping round = plain;
+  while (true) {
+    round.max_iterations = static_cast<int>(
+        std::min<Index>(limit, descent.iterations + kIterationsPerRound + start.size()));
+    newton.minimise(round, descent);
+    if (descent.outcome != Outcome::kIterationLimit || descent.iterations >= limit) break;
+    objective.measure_curvature(descent);
+  }
   minimum.iterations = descent.iterations;
 
   if (descent.outcome == Outcome::kAbandoned) {
@@ -156,8 +179,7 @@ Minimum descend(Likelihood& likelihood, const Vector& start, Edge edge,
   return minimum;
 }
 
-Matrix hessian_covariance(Likelihood& likelihood, const Vector& parameters,
-                          Monitor& monitor) {
+Matrix hessian(Likelihood& likelihood, const Vector& parameters) {
   const Index k = parameters.size();
   double value = 0;
   Vector above;
@@ -165,19 +187,16 @@ Matrix hessian_covariance(Likelihood& likelihood, const Vector& parameters,
   if (!likelihood.evaluate(parameters, value, above)) return {};
   const Vector steepness = likelihood.curvature().diagonal().cwiseSqrt();
   const double reach = std::min(1e-5, 1e-2 / static_cast<double>(likelihood.times()));
-  Matrix hessian(k, k);
+  Matrix slopes(k, k);
   for (Index j = 0; j < k; ++j) {
     const Vector step = Vector::Unit(k, j) * (reach / std::max(steepness[j], 1e-2));
     if (!likelihood.evaluate(parameters + step, value, above) ||
         !likelihood.evaluate(parameters - step, value, below)) {
       return {};
     }
-    hessian.col(j) = (above - below) / (2 * step[j]);
+    slopes.col(j) = (above - below) / (2 * step[j]);
   }
-  monitor.spend(k * k * k);
-  // Differencing leaves an error in the Hessian far above rounding.
-  return invert_if_well_determined(0.5 * (hessian + hessian.transpose()), 1e-8) /
-         static_cast<double>(likelihood.times());
+  return 0.5 * (slopes + slopes.transpose());
 }
 
 }  // namespace armals::varma

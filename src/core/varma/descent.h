@@ -20,10 +20,8 @@ enum class Edge { kFollow, kGiveUp };
 Minimum descend(Likelihood& likelihood, const Vector& start, Edge edge,
                 const Control& control, const ColumnProducts& products);
 
-// The inverse of the Hessian of minus the whole log-likelihood, by differences of the
-// gradient. Empty unless that is positive definite.
-Matrix hessian_covariance(Likelihood& likelihood, const Vector& parameters,
-                          Monitor& monitor);
+// By differences of the gradient. Empty if the likelihood ends too near the parameters.
+Matrix hessian(Likelihood& likelihood, const Vector& parameters);
 
 }  // namespace armals::varma
 

@@ -37,7 +37,7 @@ void require_enough_data(const Data& data, const Specification& specification) {
     for (Index j = 0; j < m; ++j) usable[j] += std::isnan(data.series(t, j)) ? 0 : 1;
   }
   Index total = 0;
-  for (const Index count : usable) total += std::max<Index>(count, 0);
+  for (const Index count : usable) total += count + p;
   for (Index j = 0; j < m; ++j) {
     if (usable[j] >= own[j] + m) continue;
     const std::string name = j < length(specification.series_names)
@@ -45,7 +45,7 @@ void require_enough_data(const Data& data, const Specification& specification) {
                                  : std::to_string(j + 1);
     throw Error("too_short",
                 "The model has " + std::to_string(restrictions.parameters + m * terms) +
-                    " coefficients, too many for the " + std::to_string(total + m * p) +
+                    " coefficients, too many for the " + std::to_string(total) +
                     " values of `x`. Series " + name + " has " +
                     std::to_string(usable[j] + p) + " observations, and needs " +
                     std::to_string(own[j] + m + p) +

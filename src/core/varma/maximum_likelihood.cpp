@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/solvers/linear_algebra.h"
 #include "core/varma/descent.h"
 #include "core/varma/estimator.h"
 #include "core/varma/linear.h"
@@ -9,59 +10,58 @@
 namespace armals::varma {
 namespace {
 
+enum class Kind { kConditional, kExact };
+
 constexpr double kStartingRadius = 0.98;
+constexpr double kNearUnitRoot = 0.9999;
 // Larger models use one start unless that fails.
 constexpr Index kMostParametersSearched = 100;
 constexpr int kStarts = 3;
+constexpr Index kCheapSearch = 10'000;  // parameters times rows
 // A later start must gain more than rounding to replace an earlier one.
 constexpr double kRealGain = 1e-9;
 
-// The iols estimate, the hr estimate, and the latter without its MA terms. The constant
-// and the weights are zero, which is their least-squares estimate.
-Estimate starting_point(const Problem& problem, int number, const Control& control) {
+// The ARMA parameters of the iols estimate, the hr estimate, or the latter without its MA
+// terms, moved to where the method's likelihood exists.
+Vector starting_point(const Problem& problem, int number, Kind kind, const Control& control) {
   Control quick;
   quick.long_ar = control.long_ar;
   quick.tolerance = 1e-4;
   quick.with_covariance = false;
-  Estimate start =
-      fit_lags(problem, problem.filled_series(),
-               number == 0 ? LinearMethod::kIterated : LinearMethod::kTwoStage, quick);
   const Restrictions& restrictions = problem.restrictions();
+  const LinearMethod method = number == 0 ? LinearMethod::kIterated : LinearMethod::kTwoStage;
+  Vector start = fit_lags(problem, problem.filled_series(), method, quick)
+                     .parameters.head(restrictions.parameters);
   for (const Cell& cell : restrictions.cells) {
-    if (number == 2 && restrictions.shape.is_ma(cell.column)) {
-      start.parameters[cell.parameter] = 0;
-    }
+    if (number == 2 && restrictions.shape.is_ma(cell.column)) start[cell.parameter] = 0;
   }
-  start.parameters.conservativeResize(restrictions.parameters);
+  pull_roots_in(restrictions, Part::kMa, kStartingRadius, start, problem.monitor());
+  if (kind == Kind::kExact &&
+      root_radius(restrictions, start, Part::kAr, problem.monitor()) > kNearUnitRoot) {
+    pull_roots_in(restrictions, Part::kAr, kStartingRadius, start, problem.monitor());
+  }
   return start;
 }
 
-Minimum search(const Problem& problem, Likelihood& likelihood, Index size,
-               bool stationary, const Estimate& first, const Control& control) {
-  const Restrictions& restrictions = problem.restrictions();
-  const int available = has_free_cells(restrictions, Part::kMa) ? kStarts : 1;
-  const int wanted =
-      control.starts.value_or(size <= kMostParametersSearched ? kStarts : 1);
+// The other parameters start at zero, which for the weights is least squares. Later
+// starts follow the edge of the invertible region only for the exact likelihood, and if
+// that is cheap: the conditional one often rises towards it for no good reason.
+Minimum search(const Problem& problem, Likelihood& likelihood, Index size, Kind kind,
+               const Vector& first, const Control& control) {
+  const int available = has_free_cells(problem.restrictions(), Part::kMa) ? kStarts : 1;
+  const int wanted = control.starts.value_or(size <= kMostParametersSearched ? kStarts : 1);
+  const bool thorough = kind == Kind::kExact && size * problem.rows() <= kCheapSearch;
   Minimum best;
   for (int number = 0; number < available; ++number) {
     if (number >= wanted && (best.converged || control.starts)) break;
     Vector start = Vector::Zero(size);
-    start.head(restrictions.parameters) =
-        number == 0 ? first.parameters
-                    : starting_point(problem, number, control).parameters;
     try {
-      pull_roots_in(restrictions, Part::kMa, kStartingRadius, start, problem.monitor());
-      if (stationary &&
-          root_radius(restrictions, start, Part::kAr, problem.monitor()) > 0.9999) {
-        pull_roots_in(restrictions, Part::kAr, kStartingRadius, start, problem.monitor());
-      }
+      start.head(first.size()) = number == 0 ? first : starting_point(problem, number, kind, control);
     } catch (const Error&) {
-      if (number == 0) throw;
-      continue;
+      continue;  // `fixed` leaves no room for this start
     }
-    const Minimum found = descend(likelihood, start,
-                                  best.value == kInfinity ? Edge::kFollow : Edge::kGiveUp,
-                                  control, problem.products());
+    const Edge edge = thorough || best.value == kInfinity ? Edge::kFollow : Edge::kGiveUp;
+    const Minimum found = descend(likelihood, start, edge, control, problem.products());
     const double margin = found.converged && !best.converged ? -kRealGain : kRealGain;
     if (found.value < best.value - margin) best = found;
   }
@@ -73,19 +73,42 @@ Minimum search(const Problem& problem, Likelihood& likelihood, Index size,
   return best;
 }
 
+// The inverse Hessian. If there is none, the ARMA parameters count as known, and this
+// returns false.
+bool set_covariance(const Problem& problem, Likelihood& likelihood,
+                    const Minimum& minimum, Matrix& covariance) {
+  const Index k = problem.parameters();
+  const Matrix curvature =
+      hessian(likelihood, minimum.parameters) * static_cast<double>(likelihood.times());
+  covariance.setConstant(k, k, kMissing);
+  for (const Index known : {Index{0}, problem.restrictions().parameters}) {
+    const Index size = std::max<Index>(curvature.rows() - known, 0);
+    // Differencing leaves an error in the Hessian far above rounding.
+    const Matrix inverse =
+        invert_if_well_determined(curvature.bottomRightCorner(size, size), 1e-8);
+    if (inverse.size() == 0) continue;
+    covariance.setZero();
+    covariance.bottomRightCorner(k - known, k - known) =
+        inverse.topLeftCorner(k - known, k - known);
+    return known == 0;
+  }
+  return false;
+}
+
 // Leaves the likelihood evaluated at the estimate.
 Estimate estimate_at(const Problem& problem, Likelihood& likelihood,
                      const Minimum& minimum, const Control& control) {
-  const Index k = problem.parameters();
   Estimate estimate;
-  estimate.parameters = minimum.parameters.head(k);
+  estimate.parameters = minimum.parameters.head(problem.parameters());
   estimate.converged = minimum.converged;
   estimate.iterations = minimum.iterations;
-  if (control.with_covariance) {
-    const Matrix all =
-        hessian_covariance(likelihood, minimum.parameters, problem.monitor());
-    estimate.covariance.setConstant(k, k, kMissing);
-    if (all.size() > 0) estimate.covariance = all.topLeftCorner(k, k);
+  const bool withheld =
+      control.with_covariance &&
+      !set_covariance(problem, likelihood, minimum, estimate.covariance);
+  if (likelihood.restrictions().shape.has_constant) constant_to_mean(problem, estimate);
+  if (withheld) {
+    estimate.covariance.topRows(problem.restrictions().parameters).setConstant(kMissing);
+    estimate.covariance.leftCols(problem.restrictions().parameters).setConstant(kMissing);
   }
   double value = 0;
   Vector gradient;
@@ -101,19 +124,21 @@ Estimate estimate_css(const Problem& problem, const Control& control) {
   if (is_plain_autoregression(problem)) return estimate_hr(problem, control);
   ConditionalLikelihood likelihood(problem, problem.linear_restrictions(),
                                    problem.basis_without_mean());
-  const Minimum minimum = search(problem, likelihood, problem.parameters(), false,
-                                 starting_point(problem, 0, control), control);
+  const Minimum minimum = search(problem, likelihood, problem.parameters(), Kind::kConditional,
+                                 starting_point(problem, 0, Kind::kConditional, control), control);
   Estimate estimate = estimate_at(problem, likelihood, minimum, control);
   estimate.errors = likelihood.errors();
-  constant_to_mean(problem, estimate);
   return estimate;
 }
 
 Estimate estimate_ml(const Problem& problem, const Control& control) {
-  const Estimate first = starting_point(problem, 0, control);
-  ExactLikelihood likelihood(problem, first.sigma);
-  const Minimum minimum =
-      search(problem, likelihood, likelihood.size(), true, first, control);
+  const Vector first = starting_point(problem, 0, Kind::kExact, control);
+  const Design design(problem.shape(), problem.filled_series(), problem.shape().ar);
+  const Matrix errors = design.recursive_errors(
+      reduce(problem.shape(), problem.restrictions().coefficients(first)), problem.products());
+  ExactLikelihood likelihood(
+      problem, error_covariance(errors, problem.specification().diagonal_sigma, problem.products()));
+  const Minimum minimum = search(problem, likelihood, likelihood.size(), Kind::kExact, first, control);
   return estimate_at(problem, likelihood, minimum, control);
 }
 
