@@ -146,7 +146,7 @@ plot_series_residuals <- function(fit, j, lags, ...) {
 }
 
 plot_varma_forecast <- function(fit, series, n_ahead, newxreg, level, ...) {
-  n_ahead <- plot_horizon(fit, n_ahead, newxreg)
+  n_ahead <- default_horizon(fit, n_ahead, newxreg)
   quantiles <- stats::qnorm(0.5 + sort(check_levels(level)) / 2)
   forecast <- predict(fit, n_ahead, newxreg)
   future <- plot_times(fit, nrow(fit$x) + seq_len(n_ahead))

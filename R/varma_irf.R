@@ -12,7 +12,7 @@
 #' fitted is dropped, and one that does not converge is kept; both give a
 #' warning.
 #'
-#' Steps times squared series times runs may reach 50 million.
+#' Steps times squared series times runs may reach 10 million.
 #'
 #' @param fit A fit from [varma_ls()].
 #' @param n.ahead The last step.
@@ -183,7 +183,7 @@ plot.armals_irf <- function(x, impulse = NULL, response = NULL, ...) {
 #' \deqn{\sum_{j < h} \Theta_{j,ik}^2 \Big/ \sum_l \sum_{j < h}
 #' \Theta_{j,il}^2.}
 #' It depends on the order of the series, unless `sigma` is diagonal. Steps
-#' times squared series may reach 50 million.
+#' times squared series may reach 10 million.
 #'
 #' @param fit A fit from [varma_ls()].
 #' @param n.ahead The longest forecast.

@@ -1,4 +1,4 @@
-most_varma_values <- 5e7
+most_varma_values <- 1e7
 
 #' Forecast or simulate from a vector fit
 #'
@@ -13,7 +13,7 @@ most_varma_values <- 5e7
 #' `predict()`. Any other starts with the series, from the stationary
 #' distribution or, if there is none, from the first \eqn{p} rows.
 #'
-#' Steps times series may reach 50 million.
+#' Steps times series may reach 10 million.
 #'
 #' @param object A fit from [varma_ls()].
 #' @param n.ahead The number of steps; by default 1, or the rows of `newxreg`.

@@ -9,7 +9,7 @@
 #' burn-in. With `burn.in` or `innov` all earlier values and errors are zero
 #' instead, and the process need not be stationary.
 #'
-#' Series times lags may reach 1,000, and series times rows 50 million.
+#' Series times lags may reach 1,000, and series times rows 10 million.
 #'
 #' @param n The number of rows.
 #' @param ar,ma The matrices \eqn{A_i} and \eqn{M_j}: one matrix, a list of

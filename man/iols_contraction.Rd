@@ -37,8 +37,8 @@ iteration can converge all the same.
 \details{
 The Jacobian is analytic and is never stored. Its large eigenvalues crowd on
 a circle, so the time grows with the square of the length of the series,
-which may be up to 20,000. Regressors other than a mean are held at their
-estimates.
+which may have up to 20,000 values, counting all series of a vector model.
+Regressors other than a mean are held at their estimates.
 }
 \examples{
 fit <- arima_ls(LakeHuron, c(1, 0, 1), method = "iols")

@@ -66,7 +66,7 @@ rows.
 \code{predict()}. Any other starts with the series, from the stationary
 distribution or, if there is none, from the first \eqn{p} rows.
 
-Steps times series may reach 50 million.
+Steps times series may reach 10 million.
 }
 \examples{
 sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))

@@ -32,7 +32,7 @@ of shock \eqn{k} in the variance of the \eqn{h}-step forecast error of series
 \deqn{\sum_{j < h} \Theta_{j,ik}^2 \Big/ \sum_l \sum_{j < h}
 \Theta_{j,il}^2.}
 It depends on the order of the series, unless \code{sigma} is diagonal. Steps
-times squared series may reach 50 million.
+times squared series may reach 10 million.
 }
 \examples{
 sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))

@@ -64,7 +64,7 @@ it by the fit's method. They do not depend on \code{threads}. A run that cannot 
 fitted is dropped, and one that does not converge is kept; both give a
 warning.
 
-Steps times squared series times runs may reach 50 million.
+Steps times squared series times runs may reach 10 million.
 }
 \examples{
 sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))

@@ -51,7 +51,7 @@ By default the path starts in its stationary distribution, so it needs no
 burn-in. With \code{burn.in} or \code{innov} all earlier values and errors are zero
 instead, and the process need not be stationary.
 
-Series times lags may reach 1,000, and series times rows 50 million.
+Series times lags may reach 1,000, and series times rows 10 million.
 }
 \examples{
 # The vector experiment of Kapetanios (2002)

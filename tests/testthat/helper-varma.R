@@ -127,7 +127,7 @@ with_coefficients <- function(fit, free) {
   fit
 }
 
-lagged <- function(values, lag) {
+lagged_rows <- function(values, lag) {
   values <- matrix(values, nrow(values))
   rbind(matrix(0, lag, ncol(values)), values)[seq_len(nrow(values)), ]
 }

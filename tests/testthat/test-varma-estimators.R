@@ -150,7 +150,7 @@ test_that("iols is the fixed point of the restricted regression", {
   e <- plain_errors(fit, varma_errors(fit))
   expect_near(residuals(fit), e, 1e-10)
   second <- lm(
-    y[, 2] ~ I(e[, 1] - y[, 1]) + lagged(y, 1) + lagged(e, 1),
+    y[, 2] ~ I(e[, 1] - y[, 1]) + lagged_rows(y, 1) + lagged_rows(e, 1),
     subset = -(1:2)
   )
   expect_near(
@@ -161,7 +161,7 @@ test_that("iols is the fixed point of the restricted regression", {
   y <- draw_process(examples$final, 300, seed = 4)
   fit <- fit_example(examples$final, y, control = list(as.published = TRUE))
   step <- function(e) {
-    own <- kronecker(diag(2), cbind(1, lagged(rbind(0, e), 1))[-1, ])
+    own <- kronecker(diag(2), cbind(1, lagged_rows(rbind(0, e), 1))[-1, ])
     lm.fit(cbind(as.vector(y[-300, ]), own), as.vector(y[-1, ]))
   }
   e <- residuals(fit)[-1, ]
@@ -174,7 +174,7 @@ test_that("the contraction is that of the numerical Jacobian", {
   y <- draw_process(form_examples()$full, 30, seed = 6)
   fit <- quietly(varma_ls(y, c(0, 1)))
   map <- function(e) {
-    as.vector(lm.fit(cbind(1, lagged(matrix(e, 30), 1)), y[, ])$residuals)
+    as.vector(lm.fit(cbind(1, lagged_rows(matrix(e, 30), 1)), y[, ])$residuals)
   }
   radius <- function(e) {
     jacobian <- apply(1e-6 * diag(60), 2, function(h) map(e + h) - map(e - h))
@@ -290,8 +290,11 @@ test_that("fits say when they are not to be trusted", {
   )
   expect_near(simulate(fit, future = FALSE, seed = 1)[1, ], y[1, ], 1e-8)
   expect_error(predict(fit, 1e5), class = "armals_not_stationary")
+  expect_true(quietly(varma_ls(y, c(1, 0), method = "ml"))$stationary)
   expect_warning(
-    varma_ls(y, c(1, 0), method = "ml"),
+    fit <- varma_ls(uspop, c(1, 1), method = "ml"),
     class = "armals_near_unit_root"
   )
+  one <- quietly(arima_ls(uspop, c(1, 0, 1), method = "ml"))
+  expect_near(fit$loglik, one$loglik, 1e-6)
 })

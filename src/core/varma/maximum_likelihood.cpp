@@ -23,13 +23,15 @@ constexpr double kRealGain = 1e-9;
 
 // The ARMA parameters of the iols estimate, the hr estimate, or the latter without its MA
 // terms, moved to where the method's likelihood exists.
-Vector starting_point(const Problem& problem, int number, Kind kind, const Control& control) {
+Vector starting_point(const Problem& problem, int number, Kind kind,
+                      const Control& control) {
   Control quick;
   quick.long_ar = control.long_ar;
   quick.tolerance = 1e-4;
   quick.with_covariance = false;
   const Restrictions& restrictions = problem.restrictions();
-  const LinearMethod method = number == 0 ? LinearMethod::kIterated : LinearMethod::kTwoStage;
+  const LinearMethod method =
+      number == 0 ? LinearMethod::kIterated : LinearMethod::kTwoStage;
   Vector start = fit_lags(problem, problem.filled_series(), method, quick)
                      .parameters.head(restrictions.parameters);
   for (const Cell& cell : restrictions.cells) {
@@ -49,14 +51,16 @@ Vector starting_point(const Problem& problem, int number, Kind kind, const Contr
 Minimum search(const Problem& problem, Likelihood& likelihood, Index size, Kind kind,
                const Vector& first, const Control& control) {
   const int available = has_free_cells(problem.restrictions(), Part::kMa) ? kStarts : 1;
-  const int wanted = control.starts.value_or(size <= kMostParametersSearched ? kStarts : 1);
+  const int wanted =
+      control.starts.value_or(size <= kMostParametersSearched ? kStarts : 1);
   const bool thorough = kind == Kind::kExact && size * problem.rows() <= kCheapSearch;
   Minimum best;
   for (int number = 0; number < available; ++number) {
     if (number >= wanted && (best.converged || control.starts)) break;
     Vector start = Vector::Zero(size);
     try {
-      start.head(first.size()) = number == 0 ? first : starting_point(problem, number, kind, control);
+      start.head(first.size()) =
+          number == 0 ? first : starting_point(problem, number, kind, control);
     } catch (const Error&) {
       continue;  // `fixed` leaves no room for this start
     }
@@ -124,8 +128,9 @@ Estimate estimate_css(const Problem& problem, const Control& control) {
   if (is_plain_autoregression(problem)) return estimate_hr(problem, control);
   ConditionalLikelihood likelihood(problem, problem.linear_restrictions(),
                                    problem.basis_without_mean());
-  const Minimum minimum = search(problem, likelihood, problem.parameters(), Kind::kConditional,
-                                 starting_point(problem, 0, Kind::kConditional, control), control);
+  const Minimum minimum =
+      search(problem, likelihood, problem.parameters(), Kind::kConditional,
+             starting_point(problem, 0, Kind::kConditional, control), control);
   Estimate estimate = estimate_at(problem, likelihood, minimum, control);
   estimate.errors = likelihood.errors();
   return estimate;
@@ -135,10 +140,13 @@ Estimate estimate_ml(const Problem& problem, const Control& control) {
   const Vector first = starting_point(problem, 0, Kind::kExact, control);
   const Design design(problem.shape(), problem.filled_series(), problem.shape().ar);
   const Matrix errors = design.recursive_errors(
-      reduce(problem.shape(), problem.restrictions().coefficients(first)), problem.products());
+      reduce(problem.shape(), problem.restrictions().coefficients(first)),
+      problem.products());
   ExactLikelihood likelihood(
-      problem, error_covariance(errors, problem.specification().diagonal_sigma, problem.products()));
-  const Minimum minimum = search(problem, likelihood, likelihood.size(), Kind::kExact, first, control);
+      problem, error_covariance(errors, problem.specification().diagonal_sigma,
+                                problem.products()));
+  const Minimum minimum =
+      search(problem, likelihood, likelihood.size(), Kind::kExact, first, control);
   return estimate_at(problem, likelihood, minimum, control);
 }
 
