@@ -1,6 +1,6 @@
 #' Test the residuals of a vector fit for autocorrelation
 #'
-#' Hosking's multivariate portmanteau statistic at lag \eqn{h} is
+#' The multivariate portmanteau statistic at lag \eqn{h} is
 #' \deqn{Q_h = n^2 \sum_{j=1}^h \frac{1}{n - j}
 #'   \mathrm{tr}(C_j' C_0^{-1} C_j C_0^{-1}),}
 #' where \eqn{C_j} is the lag-\eqn{j} autocovariance of the \eqn{n} centred rows
@@ -12,12 +12,12 @@
 #' `"iols"` or `"hr"` with MA terms the test rejects somewhat too often.
 #'
 #' @param fit A fit from [varma_ls()].
-#' @param lag The largest lag. The default is two seasons or 10, at most a fifth
-#'   of the sample, and at least 3 more than the coefficients use up.
+#' @param lag The largest lag. The default is two seasons or 10, at most 50 and
+#'   a fifth of the sample, and at least 3 more than the coefficients use up.
 #' @return A data frame with the `lag`, `statistic`, `df` and `p.value` of each
 #'   lag up to `lag`. The last two are `NA` where no degree of freedom is left.
-#' @references Hosking, J. R. M. (1980). The multivariate portmanteau statistic.
-#'   *Journal of the American Statistical Association*, 75, 602--608.
+#' @references Pfaff, B. The R package vars, help page `serial.test`. For a VAR
+#'   this is its test `"PT.adjusted"`.
 #' @examples
 #' sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
 #' varma_portmanteau(varma_ls(sales, c(1, 0)), lag = 5)
@@ -27,7 +27,7 @@ varma_portmanteau <- function(fit, lag = NULL) {
   m <- ncol(fit$x)
   used <- sum(fit$mask) - length(fit$regression)
   lag <- if (is.null(lag)) {
-    usual <- min(max(2 * attr(fit$x, "tsp")[3L], 10), fit$nobs / 5)
+    usual <- min(max(2 * attr(fit$x, "tsp")[3L], 10), fit$nobs / 5, 50)
     max(round(usual), ceiling(used / m^2) + 3)
   } else {
     check_count(lag, "lag", most = fit$nobs - fit$n.cond - 1)

@@ -23,7 +23,7 @@ varma_layout <- function(form, m, order, kronecker) {
     final = part == "ma" | i == j,
     diagonal.ma = part == "ar" | i == j,
     echelon = {
-      # Luetkepohl (2005), section 12.1.2: entry [i, j] has this many AR terms.
+      # Entry [i, j] has this many AR terms, at its equation's last lags.
       count <- pmin(kronecker[i] + (i > j), kronecker[j])
       lag <= kronecker[i] & (part == "ma" | lag > kronecker[i] - count)
     }

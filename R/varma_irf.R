@@ -32,8 +32,9 @@
 #' @return A list of class `armals_irf`. Its array `irf` is indexed by response,
 #'   impulse and step, from step 0. With bands it also has the arrays `lower`
 #'   and `upper`, and `runs` counts the runs that were used.
-#' @references Luetkepohl, H. (2005). *New Introduction to Multiple Time Series
-#'   Analysis*, section 2.3 and appendix D. Springer.
+#' @references Pfaff, B. The R package vars, help pages `Phi` and `Psi`. For a
+#'   VAR the responses are the same, except that vars corrects \eqn{\Sigma} for
+#'   degrees of freedom.
 #' @seealso [varma_fevd()]
 #' @examples
 #' sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
@@ -99,7 +100,8 @@ bootstrap_responses <- function(fit, steps, orthogonal, runs, seed, threads) {
   fitted <- !is.na(result$responses[1L, ])
   if (!any(fitted)) {
     abort(
-      "None of the bootstrap series could be fitted. Is the model explosive?",
+      "None of the bootstrap series could be fitted: the model is explosive, ",
+      "or has too few residuals to draw from.",
       kind = "not_converged"
     )
   }
@@ -193,8 +195,8 @@ plot.armals_irf <- function(x, impulse = NULL, response = NULL, ...) {
 #' @param ... Further arguments of [barplot()].
 #' @return An array of shares with class `armals_fevd`, indexed by response,
 #'   impulse and step, from step 1.
-#' @references Luetkepohl, H. (2005). *New Introduction to Multiple Time Series
-#'   Analysis*, section 2.3. Springer.
+#' @references Pfaff, B. The R package vars, help page `fevd`. For a VAR the
+#'   shares are the same.
 #' @examples
 #' sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
 #' shares <- varma_fevd(varma_ls(sales, kronecker = c(1, 3)), n.ahead = 6)

@@ -102,9 +102,8 @@
 #' @references Kapetanios, G. (2002). A note on an iterative least squares
 #'   estimation method for ARMA and VARMA models. Working paper, Queen Mary,
 #'   University of London.
-#'
-#' Luetkepohl, H. (2005). *New Introduction to Multiple Time Series Analysis*,
-#'   chapter 12. Springer.
+#'   For the final and echelon forms it refers to Luetkepohl (1993),
+#'   *Introduction to Multiple Time Series Analysis*, pages 246--248.
 #' @examples
 #' sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
 #' varma_ls(sales, order = c(3, 0))

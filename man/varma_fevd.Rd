@@ -41,6 +41,6 @@ shares["sales", "lead", ]
 plot(shares)
 }
 \references{
-Luetkepohl, H. (2005). \emph{New Introduction to Multiple Time Series
-Analysis}, section 2.3. Springer.
+Pfaff, B. The R package vars, help page \code{fevd}. For a VAR the
+shares are the same.
 }

@@ -73,8 +73,9 @@ varma_irf(fit, n.ahead = 5)
 plot(varma_irf(fit, runs = 200, seed = 1))
 }
 \references{
-Luetkepohl, H. (2005). \emph{New Introduction to Multiple Time Series
-Analysis}, section 2.3 and appendix D. Springer.
+Pfaff, B. The R package vars, help pages \code{Phi} and \code{Psi}. For a
+VAR the responses are the same, except that vars corrects \eqn{\Sigma} for
+degrees of freedom.
 }
 \seealso{
 \code{\link[=varma_fevd]{varma_fevd()}}

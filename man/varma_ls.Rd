@@ -152,9 +152,8 @@ varma_ls(sales, c(3, 1), "diagonal.ma", fixed = list(ar = none))
 Kapetanios, G. (2002). A note on an iterative least squares
 estimation method for ARMA and VARMA models. Working paper, Queen Mary,
 University of London.
-
-Luetkepohl, H. (2005). \emph{New Introduction to Multiple Time Series Analysis},
-chapter 12. Springer.
+For the final and echelon forms it refers to Luetkepohl (1993),
+\emph{Introduction to Multiple Time Series Analysis}, pages 246--248.
 }
 \seealso{
 \code{\link[=varma_select]{varma_select()}}, \code{\link[=summary.armals_varma]{summary.armals_varma()}},

@@ -9,15 +9,15 @@ varma_portmanteau(fit, lag = NULL)
 \arguments{
 \item{fit}{A fit from \code{\link[=varma_ls]{varma_ls()}}.}
 
-\item{lag}{The largest lag. The default is two seasons or 10, at most a fifth
-of the sample, and at least 3 more than the coefficients use up.}
+\item{lag}{The largest lag. The default is two seasons or 10, at most 50 and
+a fifth of the sample, and at least 3 more than the coefficients use up.}
 }
 \value{
 A data frame with the \code{lag}, \code{statistic}, \code{df} and \code{p.value} of each
 lag up to \code{lag}. The last two are \code{NA} where no degree of freedom is left.
 }
 \description{
-Hosking's multivariate portmanteau statistic at lag \eqn{h} is
+The multivariate portmanteau statistic at lag \eqn{h} is
 \deqn{Q_h = n^2 \sum_{j=1}^h \frac{1}{n - j}
   \mathrm{tr}(C_j' C_0^{-1} C_j C_0^{-1}),}
 where \eqn{C_j} is the lag-\eqn{j} autocovariance of the \eqn{n} centred rows
@@ -34,6 +34,6 @@ sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
 varma_portmanteau(varma_ls(sales, c(1, 0)), lag = 5)
 }
 \references{
-Hosking, J. R. M. (1980). The multivariate portmanteau statistic.
-\emph{Journal of the American Statistical Association}, 75, 602--608.
+Pfaff, B. The R package vars, help page \code{serial.test}. For a VAR
+this is its test \code{"PT.adjusted"}.
 }

@@ -62,15 +62,21 @@ void constant_to_mean(const Problem& problem, Estimate& estimate) {
   covariance.middleCols(first, m) = mixed.transpose();
 }
 
+std::optional<Index> series_without_error(const Matrix& sigma) {
+  const Matrix root = lower_root(sigma);
+  for (Index j = 0; j < root.rows(); ++j) {
+    if (!(root(j, j) * root(j, j) > kNoError)) return j;
+  }
+  return std::nullopt;
+}
+
 void require_errors(const Problem& problem, const Matrix& sigma) {
   if (!sigma.allFinite()) {
     throw Error("inadmissible", "The residuals overflow. Check `fixed`.");
   }
-  const Matrix root = lower_root(sigma);
-  for (Index j = 0; j < root.rows(); ++j) {
-    if (root(j, j) * root(j, j) > kNoError) continue;
+  if (const std::optional<Index> series = series_without_error(sigma)) {
     throw Error("collinear",
-                problem.series_label(j) +
+                problem.series_label(*series) +
                     " has no error of its own: the past and the other series "
                     "determine it exactly. Remove it.");
   }

@@ -2,7 +2,7 @@
 #ifndef ARMALS_CORE_VARMA_ESTIMATOR_H_
 #define ARMALS_CORE_VARMA_ESTIMATOR_H_
 
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "core/condition.h"
@@ -33,7 +33,9 @@ bool is_plain_autoregression(const Problem& problem);
 // Restates an estimate whose constant follows the ARMA parameters in terms of the mean.
 void constant_to_mean(const Problem& problem, Estimate& estimate);
 
-// Throws Error, naming a series, unless this covariance of errors is positive definite.
+// The first series whose error the earlier series' errors determine, if any does.
+std::optional<Index> series_without_error(const Matrix& sigma);
+// Throws Error, naming that series.
 void require_errors(const Problem& problem, const Matrix& sigma);
 
 enum class Part { kAr, kMa };

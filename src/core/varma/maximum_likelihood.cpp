@@ -118,7 +118,14 @@ Estimate estimate_at(const Problem& problem, Likelihood& likelihood,
   Vector gradient;
   likelihood.evaluate(minimum.parameters, value, gradient);
   estimate.sigma = likelihood.sigma();
-  require_errors(problem, estimate.sigma);
+  if (series_without_error(estimate.sigma)) {
+    throw Error("too_short",
+                "The likelihood has no maximum: with " +
+                    std::to_string(problem.parameters()) + " coefficients for " +
+                    std::to_string(problem.observations()) +
+                    " values of `x`, the model can fit a combination of the series "
+                    "exactly. Use lower orders or a restricted `form`.");
+  }
   return estimate;
 }
 
