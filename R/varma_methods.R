@@ -107,31 +107,3 @@ residual_pool <- function(fit) {
   }
   sweep(values, 2L, colMeans(values))
 }
-
-#' @rdname iols_contraction
-#' @export
-iols_contraction.armals_varma <- function(fit, along = FALSE, steps = 20, ...) {
-  check_no_dots(...)
-  steps <- check_count(steps, "steps", most = 1e4)
-  if (length(fit$x) > longest_contraction) {
-    abort(
-      "`fit` has ", plain_number(length(fit$x)), " values, but the limit is ",
-      plain_number(longest_contraction), ".",
-      kind = "too_large"
-    )
-  }
-  model <- varma_model_of(fit)
-  model$x <- varma_errors(fit)
-  model$xreg <- NULL
-  if (anyNA(model$x)) {
-    abort(
-      "`fit` has missing values, which iterated OLS cannot handle.",
-      kind = "missing_values"
-    )
-  }
-  fitted_rows <- seq_len(nrow(fit$x)) > fit$order[1L]
-  from_core(core_varma_contraction(
-    model, plain_matrix(fit$residuals)[fitted_rows, , drop = FALSE],
-    if (check_flag(along, "along")) steps else 0L
-  ))
-}

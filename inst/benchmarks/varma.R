@@ -95,7 +95,7 @@ coverage <- function(runs = 400) {
 
 # The IOLS column of Table 4 of Kapetanios (2002), which has 1,000 replications.
 # `z` is the difference of the means over its Monte Carlo standard error.
-table4 <- function(runs = 2000) {
+table4 <- function(runs = 10000) {
   published <- data.frame(
     n = rep(c(50, 100, 200, 400), each = 5),
     term = c("ar1", "ma1[1,1]", "ma1[1,2]", "ma1[2,1]", "ma1[2,2]"),
