@@ -41,32 +41,28 @@ iols_contraction.default <- function(fit, along = FALSE, ...) {
 #' @rdname iols_contraction
 #' @export
 iols_contraction.armals <- function(fit, along = FALSE, steps = 20, ...) {
+  steps <- contraction_steps(fit$nobs, along, steps, ...)
+  from_core(core_contraction(model_of(fit), fit$coef, steps))
+}
+
+# The number of iterations to follow, or zero to test at the fit itself.
+contraction_steps <- function(observations, along, steps, ...) {
   check_no_dots(...)
   steps <- check_count(steps, "steps", most = 1e4)
-  if (fit$nobs > longest_contraction) {
+  if (observations > longest_contraction) {
     abort(
-      "`fit` has ", plain_number(fit$nobs), " observations, but the limit is ",
-      plain_number(longest_contraction), ".",
+      "`fit` has ", plain_number(observations), " observations, but the limit ",
+      "is ", plain_number(longest_contraction), ".",
       kind = "too_large"
     )
   }
-  from_core(core_contraction(
-    model_of(fit), fit$coef, if (check_flag(along, "along")) steps else 0L
-  ))
+  if (check_flag(along, "along")) steps else 0L
 }
 
 #' @rdname iols_contraction
 #' @export
 iols_contraction.armals_varma <- function(fit, along = FALSE, steps = 20, ...) {
-  check_no_dots(...)
-  steps <- check_count(steps, "steps", most = 1e4)
-  if (length(fit$x) > longest_contraction) {
-    abort(
-      "`fit` has ", plain_number(length(fit$x)), " values, but the limit is ",
-      plain_number(longest_contraction), ".",
-      kind = "too_large"
-    )
-  }
+  steps <- contraction_steps(length(fit$x), along, steps, ...)
   model <- varma_model_of(fit)
   model$x <- varma_errors(fit)
   model$xreg <- NULL
@@ -78,7 +74,6 @@ iols_contraction.armals_varma <- function(fit, along = FALSE, steps = 20, ...) {
   }
   fitted_rows <- seq_len(nrow(fit$x)) > fit$order[1L]
   from_core(core_varma_contraction(
-    model, plain_matrix(fit$residuals)[fitted_rows, , drop = FALSE],
-    if (check_flag(along, "along")) steps else 0L
+    model, plain_matrix(fit$residuals)[fitted_rows, , drop = FALSE], steps
   ))
 }
