@@ -87,7 +87,7 @@ varma_roots <- function(fit) {
 #' @param ... Graphical parameters for the panels of the series.
 #' @return The fit, invisibly.
 #' @examples
-#' fit <- varma_ls(log(cbind(mdeaths, fdeaths)), c(4, 0))
+#' fit <- varma_ls(diff(log(cbind(mdeaths, fdeaths)), 12), c(1, 0))
 #' plot(fit)
 #' plot(fit, n.ahead = 24)
 #' @export

@@ -38,7 +38,7 @@
 #' @seealso [varma_fevd()]
 #' @examples
 #' sales <- diff(cbind(lead = BJsales.lead, sales = BJsales))
-#' fit <- varma_ls(sales, kronecker = c(1, 3))
+#' fit <- varma_ls(sales, kronecker = c(1, 3), method = "css")
 #' varma_irf(fit, n.ahead = 5)
 #' plot(varma_irf(fit, runs = 200, seed = 1))
 #' @export

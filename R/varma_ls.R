@@ -38,7 +38,10 @@
 #' * `"iols"` repeats the regression on its own residuals until they settle
 #'   (Kapetanios 2002). Its standard errors are the sandwich of the equations
 #'   that the fixed point solves. The iteration is accelerated and kept
-#'   invertible; if it fails, the fit warns and is the iterate that fitted best.
+#'   invertible; if it fails, the fit warns and is the iterate that fitted best
+#'   (or the first regression, with `fallback = "ols"`). That happens most
+#'   with short series and MA roots near the unit circle, where `"css"` is
+#'   safer.
 #' * `"css"` minimises \eqn{\log\det\hat\Sigma}, starting from `"iols"`. Models
 #'   with up to 100 parameters also start from `"hr"`, with and without its MA
 #'   terms. Standard errors come from the Hessian.
@@ -111,7 +114,9 @@
 #'
 #' # Sales do not feed back into the leading indicator
 #' none <- array(c(NA, NA, 0, NA), c(2, 2, 3))
-#' varma_ls(sales, c(3, 1), "diagonal.ma", fixed = list(ar = none))
+#' varma_ls(sales, c(3, 1), "diagonal.ma",
+#'   fixed = list(ar = none), method = "css"
+#' )
 #' @export
 varma_ls <- function(x, order = c(1, 1),
                      form = c("full", "final", "echelon", "diagonal.ma"),

@@ -46,7 +46,7 @@ autocorrelations, then the p-values of \code{\link[=varma_portmanteau]{varma_por
 }
 }
 \examples{
-fit <- varma_ls(log(cbind(mdeaths, fdeaths)), c(4, 0))
+fit <- varma_ls(diff(log(cbind(mdeaths, fdeaths)), 12), c(1, 0))
 plot(fit)
 plot(fit, n.ahead = 24)
 }

@@ -107,7 +107,10 @@ long autoregression. Its standard errors allow for that first stage.
 \item \code{"iols"} repeats the regression on its own residuals until they settle
 (Kapetanios 2002). Its standard errors are the sandwich of the equations
 that the fixed point solves. The iteration is accelerated and kept
-invertible; if it fails, the fit warns and is the iterate that fitted best.
+invertible; if it fails, the fit warns and is the iterate that fitted best
+(or the first regression, with \code{fallback = "ols"}). That happens most
+with short series and MA roots near the unit circle, where \code{"css"} is
+safer.
 \item \code{"css"} minimises \eqn{\log\det\hat\Sigma}, starting from \code{"iols"}. Models
 with up to 100 parameters also start from \code{"hr"}, with and without its MA
 terms. Standard errors come from the Hessian.
@@ -146,7 +149,9 @@ varma_ls(sales, kronecker = c(1, 3), method = "ml")
 
 # Sales do not feed back into the leading indicator
 none <- array(c(NA, NA, 0, NA), c(2, 2, 3))
-varma_ls(sales, c(3, 1), "diagonal.ma", fixed = list(ar = none))
+varma_ls(sales, c(3, 1), "diagonal.ma",
+  fixed = list(ar = none), method = "css"
+)
 }
 \references{
 Kapetanios, G. (2002). A note on an iterative least squares
