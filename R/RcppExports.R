@@ -37,6 +37,18 @@ core_fit_batch <- function(job, threads, progress) {
     .Call(`_armals_core_fit_batch`, job, threads, progress)
 }
 
+core_fit_minimax <- function(model, settings) {
+    .Call(`_armals_core_fit_minimax`, model, settings)
+}
+
+core_minimax_covariance <- function(model, settings, coefficients, type) {
+    .Call(`_armals_core_minimax_covariance`, model, settings, coefficients, type)
+}
+
+core_refit_minimax <- function(model, settings, series, threads) {
+    .Call(`_armals_core_refit_minimax`, model, settings, series, threads)
+}
+
 core_fit_varma <- function(model, method, with_covariance) {
     .Call(`_armals_core_fit_varma`, model, method, with_covariance)
 }

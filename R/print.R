@@ -25,12 +25,19 @@ fit_title <- function(fit) {
     if (isTRUE(fit$applied)) {
       " with the coefficients of an earlier fit"
     } else {
-      paste(" by", method_titles[[fit$method]])
+      paste(" by", method_title(fit))
     },
     if (!is.null(fit[["lambda"]])) {
       paste0(", Box-Cox lambda = ", format(fit$lambda, digits = 4))
     }
   )
+}
+
+method_title <- function(fit) {
+  if (inherits(fit, "armals_minimax")) {
+    return(minimax_title(fit))
+  }
+  method_titles[[fit$method]]
 }
 
 # A call made by do.call() holds the function and the data themselves.
@@ -62,6 +69,7 @@ fit_notes <- function(fit) {
     if (!is.null(fit[["fallback"]])) {
       paste0("It was replaced by that of method \"", fit$fallback, "\".")
     },
+    if (isTRUE(fit[["cycled"]])) cycle_note(fit),
     if (is.na(fit$loglik)) {
       "The AR part is not stationary, so there is no exact likelihood."
     },

@@ -48,7 +48,9 @@ refit <- function(fit, changes) {
   new
 }
 
-fitting_function <- function(fit) arima_ls
+fitting_function <- function(fit) {
+  if (inherits(fit, "armals_minimax")) arima_minimax else arima_ls
+}
 
 # The call of arima_ls() for the model that arima_auto() chose.
 chosen_call <- function(fit) {

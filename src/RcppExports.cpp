@@ -119,6 +119,43 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_minimax
+SEXP core_fit_minimax(SEXP model, SEXP settings);
+RcppExport SEXP _armals_core_fit_minimax(SEXP modelSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_minimax(model, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_minimax_covariance
+SEXP core_minimax_covariance(SEXP model, SEXP settings, SEXP coefficients, const std::string& type);
+RcppExport SEXP _armals_core_minimax_covariance(SEXP modelSEXP, SEXP settingsSEXP, SEXP coefficientsSEXP, SEXP typeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coefficients(coefficientsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type type(typeSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_minimax_covariance(model, settings, coefficients, type));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_refit_minimax
+SEXP core_refit_minimax(SEXP model, SEXP settings, SEXP series, int threads);
+RcppExport SEXP _armals_core_refit_minimax(SEXP modelSEXP, SEXP settingsSEXP, SEXP seriesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_refit_minimax(model, settings, series, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_varma
 SEXP core_fit_varma(SEXP model, const std::string& method, bool with_covariance);
 RcppExport SEXP _armals_core_fit_varma(SEXP modelSEXP, SEXP methodSEXP, SEXP with_covarianceSEXP) {
@@ -215,6 +252,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_select_orders", (DL_FUNC) &_armals_core_select_orders, 2},
     {"_armals_core_plain_frequencies", (DL_FUNC) &_armals_core_plain_frequencies, 1},
     {"_armals_core_fit_batch", (DL_FUNC) &_armals_core_fit_batch, 3},
+    {"_armals_core_fit_minimax", (DL_FUNC) &_armals_core_fit_minimax, 2},
+    {"_armals_core_minimax_covariance", (DL_FUNC) &_armals_core_minimax_covariance, 4},
+    {"_armals_core_refit_minimax", (DL_FUNC) &_armals_core_refit_minimax, 4},
     {"_armals_core_fit_varma", (DL_FUNC) &_armals_core_fit_varma, 3},
     {"_armals_core_varma_forecast", (DL_FUNC) &_armals_core_varma_forecast, 3},
     {"_armals_core_varma_simulate", (DL_FUNC) &_armals_core_varma_simulate, 4},

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/huge_pages.h"
 #include "core/inference/likelihood.h"
@@ -81,11 +82,17 @@ Fit fit_arima(const Problem& problem, const Method& method, const Control& contr
                     method.name + "\" cannot handle. Use \"ml\" or \"uls\".");
   }
   const FlushSubnormals flush;
+  return complete_fit(problem,
+                      problem.scale() > 0 ? method.estimator(problem, control, monitor)
+                                          : estimate_without_errors(problem),
+                      control, monitor);
+}
+
+Fit complete_fit(const Problem& problem, Estimate found, const Control& control,
+                 Monitor& monitor) {
   const double scale = problem.scale();
   Fit fit;
-  Estimate& estimate = fit.estimate;
-  estimate = scale > 0 ? method.estimator(problem, control, monitor)
-                       : estimate_without_errors(problem);
+  Estimate& estimate = fit.estimate = std::move(found);
   const Vector regression = problem.to_regression(estimate.weights);
   fit.coefficients.resize(estimate.arma.size() + regression.size());
   fit.coefficients.head(estimate.arma.size()) = estimate.arma;

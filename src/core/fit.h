@@ -21,6 +21,9 @@ struct Fit {
 
 Fit fit_arima(const Problem& problem, const Method& method, const Control& control,
               Monitor& monitor);
+// The second half of fit_arima(), for estimators that have settings of their own.
+Fit complete_fit(const Problem& problem, Estimate found, const Control& control,
+                 Monitor& monitor);
 
 // Writes one residual for each of the sample's `rows`: zero where the method conditions
 // on the observation, and NaN where it is missing.

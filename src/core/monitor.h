@@ -41,6 +41,7 @@ class Monitor {
     for (Index j = 0; j < count; ++j) label += " " + number_text(values[j]);
     log_(label);
   }
+  Monitor without_trace() const { return {poll_, {}, progress_}; }
 
  private:
   static constexpr Index kOperationsPerPoll = 20'000'000;

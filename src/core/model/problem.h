@@ -52,6 +52,7 @@ class Problem {
     return !fixed_.segment(factor.offset, factor.order).hasNaN();
   }
   const std::vector<Index>& free_arma() const { return free_arma_; }
+  const std::vector<Index>& free_regression() const { return free_regression_; }
   Index regressors() const { return columns_.cols() - 1; }
   Index free_parameters() const { return length(free_arma_) + regressors(); }
   // Whether the only free regressor is the mean, if any, and the rest a regular AR part.

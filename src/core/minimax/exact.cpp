@@ -1,0 +1,189 @@
+// The exact method: descents from least squares and from other likely basins.
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "core/condition.h"
+#include "core/estimators/criterion.h"
+#include "core/estimators/miniature.h"
+#include "core/estimators/starts.h"
+#include "core/minimax/descent.h"
+
+namespace armals {
+namespace {
+
+// Coordinates this close to a known minimum lead to it.
+constexpr double kSameBasin = 0.01;
+// Up to this many rows times parameters, the search is thorough.
+constexpr Index kSmallProblem = 6000;
+// With few errors selected, the objective is rough however long the series.
+constexpr Index kFewErrors = 50;
+constexpr Index kScreenedPerCoordinate = 100;
+constexpr Index kSpreadStarts = 4;
+// Another least-squares minimum is followed if k times its log excess is below this.
+constexpr double kContention = 5;
+
+class Search {
+ public:
+  Search(const MinimaxTask& task, Monitor& monitor)
+      : task_(task),
+        monitor_(monitor),
+        surface_(task.problem, ArRegion::kFree, monitor),
+        descent_(surface_, task, monitor),
+        selector_(task.objective) {}
+
+  void descend_from(const Parameters& start) {
+    descend(surface_.to_point(start, kInfinity));
+  }
+  void descend_from(const Vector& arma, double radius) {
+    descend(surface_.to_point(arma, radius));
+  }
+  void try_least_squares_minima();
+  void try_filters();
+  void try_spread_points();
+  const MinimaxSolution& best() const { return best_; }
+
+ private:
+  struct Minimum {
+    Vector point;
+    double size;
+  };
+
+  double distance(const Vector& a, const Vector& b) const {
+    return (a - b).head(surface_.arma_size()).lpNorm<Eigen::Infinity>();
+  }
+  bool is_near(const std::vector<Minimum>& known, const Vector& point, double size,
+               double within) const {
+    return std::any_of(known.begin(), known.end(), [&](const Minimum& minimum) {
+      return size >= minimum.size && distance(point, minimum.point) < within;
+    });
+  }
+  double size_at(const std::optional<Vector>& point) {
+    if (!point || !surface_.residuals(*point, errors_)) return kInfinity;
+    selector_.select(errors_.data(), errors_.size(), selection_);
+    return selection_.size;
+  }
+  void descend(std::optional<Vector> point);
+
+  const MinimaxTask& task_;
+  Monitor& monitor_;
+  Surface surface_;
+  MinimaxDescent descent_;
+  Selector selector_;
+  Vector errors_;
+  Selection selection_;
+  std::vector<Minimum> minima_;
+  MinimaxSolution best_;
+};
+
+void Search::descend(std::optional<Vector> point) {
+  if (!point) return;
+  MinimaxSolution solution = descent_.run(*point, [this](const Vector& at, double size) {
+    return is_near(minima_, at, size, kSameBasin);
+  });
+  if (solution.converged) minima_.push_back({*point, solution.size});
+  // A later start must be better by more than rounding, so that ties are stable.
+  if (solution.size < best_.size * (1 - 1e-11)) best_ = std::move(solution);
+}
+
+// On a long series the objective has its basins where the sum of squares has them.
+void Search::try_least_squares_minima() {
+  const std::optional<Problem> miniature = make_miniature(task_.problem, monitor_);
+  const Problem& stand_in = miniature ? *miniature : task_.problem;
+  ConditionalSquares squares(stand_in, monitor_);
+  Criterion criterion(stand_in, squares, ArRegion::kFree, false, monitor_);
+  BoxNewton solver(criterion, criterion.coordinates().box());
+  std::vector<Minimum> tried;
+  if (const auto first = surface_.to_point(task_.least_squares, kInfinity))
+    tried.push_back({*first, 0});
+  for (const Vector& start : starting_points(stand_in, std::nullopt, monitor_)) {
+    const std::optional<Vector> x = criterion.coordinates().from_arma(start, 0.99);
+    if (!x) continue;
+    Descent descent;
+    descent.point.x = *x;
+    solver.minimise({1e-4, 100, {}}, descent);
+    if (descent.outcome == Outcome::kUndefined) continue;
+    const std::optional<Vector> point = surface_.to_point(criterion.arma(), kInfinity);
+    if (!point || is_near(tried, *point, 0, 2 * kSameBasin)) continue;
+    tried.push_back({*point, 0});
+    const double excess = std::log(size_at(point) / best_.size);
+    if (static_cast<double>(task_.objective.k) * excess < kContention) descend(point);
+  }
+}
+
+// The paper's iterations jump, and so sometimes find a basin that a descent does not.
+void Search::try_filters() {
+  if (task_.objective.power != 2) return;
+  const Control defaults;
+  for (const MinimaxMethod method : {MinimaxMethod::kFinls, MinimaxMethod::kWnls}) {
+    try {
+      Monitor quiet = monitor_.without_trace();
+      const MinimaxSolution found = solve_filtered(
+          {task_.problem, task_.objective, defaults, task_.least_squares}, method, quiet);
+      if (found.size < best_.size) descend_from(found.parameters);
+    } catch (const Error&) {
+      continue;  // a singular system offers no start
+    }
+  }
+}
+
+// Screens points that cover the stationary and invertible region, more densely towards
+// its edge, and descends from the best that lie apart.
+void Search::try_spread_points() {
+  const Coordinates region(task_.problem, ArRegion::kStationary);
+  const Index size = surface_.arma_size();
+  std::vector<Minimum> candidates;
+  Vector arma;
+  for (Index draw = 0; draw < kScreenedPerCoordinate * std::min<Index>(size, 4); ++draw) {
+    const Vector x = (0.5 * kPi * spread_point(draw, size)).array().sin();
+    if (!region.to_arma(x, arma)) continue;
+    const std::optional<Vector> point = surface_.to_point(arma, kInfinity);
+    if (point) candidates.push_back({*point, size_at(point)});
+  }
+  std::stable_sort(candidates.begin(), candidates.end(),
+                   [](const Minimum& a, const Minimum& b) { return a.size < b.size; });
+  std::vector<Minimum> tried;
+  for (const Minimum& candidate : candidates) {
+    if (length(tried) == kSpreadStarts + size) break;
+    if (is_near(tried, candidate.point, candidate.size, 0.25)) continue;
+    tried.push_back(candidate);
+    descend(candidate.point);
+  }
+}
+
+}  // namespace
+
+MinimaxSolution solve_exact(const MinimaxTask& task, Monitor& monitor) {
+  const Problem& problem = task.problem;
+  const std::optional<int> count = task.control.starts;
+  Search search(task, monitor);
+  if (problem.has_initial())
+    search.descend_from(starting_points(problem, 1, monitor)[0], 1);
+  if (count != 1 || !problem.has_initial()) search.descend_from(task.least_squares);
+
+  const bool is_convex = problem.free_arma().empty() || problem.is_autoregression();
+  if (!is_convex && count != 1) {
+    const bool thorough = problem.size() * problem.free_parameters() <= kSmallProblem ||
+                          task.objective.k <= kFewErrors;
+    if (count || thorough) {
+      for (const Vector& start : starting_points(problem, count, monitor)) {
+        search.descend_from(start, 0.99);
+      }
+    }
+    search.try_least_squares_minima();
+    if (thorough) {
+      search.try_spread_points();
+      search.try_filters();
+    }
+  }
+  if (!std::isfinite(search.best().size)) {
+    throw Error(
+        "inadmissible",
+        "No admissible model with finite errors was found. Check `fixed` and `init`.");
+  }
+  return search.best();
+}
+
+}  // namespace armals

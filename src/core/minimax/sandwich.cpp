@@ -1,0 +1,183 @@
+// With a = k / n, the estimate and the cut-off loss C jointly minimise the mean of
+// a C + max(loss - C, 0). That makes an M-estimator, whose scores are psi(e) x for the
+// coefficients, with psi the derivative of a selected loss, and a - [selected] for C.
+#include "core/minimax/sandwich.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/inference/covariance.h"
+#include "core/minimax/errors.h"
+#include "core/minimax/objective.h"
+#include "core/solvers/order_statistic.h"
+
+namespace armals {
+namespace {
+
+// Fewer selected errors than this, beyond two for each parameter, give no density.
+constexpr Index kLeastErrors = 6;
+
+// What the errors' distribution contributes, with magnitudes in units of their size.
+struct Moments {
+  double curvature = 0;  // the derivative of the mean of psi under a shift of the errors
+  double imbalance =
+      0;                // that of the share selected: zero for symmetric errors and costs
+  double coupling = 0;  // how far such a shift moves C
+};
+
+// Hall and Sheather's bandwidth for two tails of a / 2 each, as a number of ranks.
+Index rank_window(Index k, Index n) {
+  const double tail = 0.5 * static_cast<double>(k) / static_cast<double>(n);
+  // Tukey's lambda approximation to the normal quantile is close enough for a bandwidth.
+  const double z = 4.91 * (std::pow(tail, 0.14) - std::pow(1 - tail, 0.14));
+  const double shape = 1.5 * std::exp(-z * z) / (2 * kPi) / (2 * z * z + 1);
+  const auto rows = static_cast<double>(n);
+  const double ranks = 2 * rows * std::cbrt(1.96 * 1.96 * shape / rows);
+  return std::min(static_cast<Index>(std::ceil(ranks)), k - 1);
+}
+
+double loss_slope(const Objective& objective, double error) {
+  return objective.power * objective.tilt(error) *
+         objective.steepness(objective.magnitude(error));
+}
+
+// Differences over a window take in the jumps of psi, at the cut-off and at zero. For
+// squares and symmetric errors the curvature is 2 (a + c g(c)), with g the density of
+// |e|.
+Moments estimate_moments(const Objective& objective, const Vector& errors,
+                         double cutoff) {
+  const Index n = errors.size();
+  const Index k = objective.k;
+  Vector magnitudes(n);
+  for (Index t = 0; t < n; ++t) magnitudes[t] = objective.magnitude(errors[t]);
+  std::vector<double> workspace;
+  const Index window = rank_window(k, n);
+  const bool two_sided = k + window <= n;
+  const double high = kth_largest(magnitudes, k - window, workspace);
+  const double reach = two_sided
+                           ? 0.5 * (high - kth_largest(magnitudes, k + window, workspace))
+                           : high - cutoff;
+  if (k == n && objective.power == 2 && objective.is_symmetric()) return {2, 0, 0};
+  if (!(reach > 1e-6)) return {};
+
+  double near = 0;
+  double near_tilts = 0;
+  for (Index t = 0; t < n; ++t) {
+    if (std::abs(magnitudes[t] - cutoff) > reach * (1 + 1e-9)) continue;
+    ++near;
+    near_tilts += std::abs(objective.tilt(errors[t]));
+  }
+  const double shift = reach * near / near_tilts;
+  Moments moments;
+  for (Index t = 0; t < n; ++t) {
+    for (const double sign : {-1.0, 1.0}) {
+      const double shifted = errors[t] + sign * shift;
+      if (k < n && objective.magnitude(shifted) < cutoff) continue;
+      moments.curvature += sign * loss_slope(objective, shifted);
+      moments.imbalance += sign;
+    }
+  }
+  moments.curvature /= 2 * shift * static_cast<double>(n);
+  moments.imbalance /= 2 * shift * static_cast<double>(n);
+  if (two_sided) {
+    const double density = near / (2 * reach * static_cast<double>(n));
+    moments.coupling =
+        moments.imbalance * objective.power * objective.steepness(cutoff) / density;
+  }
+  return moments;
+}
+
+bool has_constant(const Problem& problem) {
+  // The basis is orthonormal, so its squared means sum to one if it spans a constant.
+  double spanned = 0;
+  for (Index j = 1; j <= problem.regressors(); ++j) {
+    spanned += std::pow(VectorView(problem.column(j), problem.size()).mean(), 2);
+  }
+  return spanned > 1 - 1e-8;
+}
+
+const char* why_no_sandwich(const Problem& problem, const Objective& objective,
+                            Index rows) {
+  if (objective.k < std::min(rows, kLeastErrors + 2 * problem.free_parameters())) {
+    return "k is too small for the normal approximation";
+  }
+  if (!objective.is_symmetric() && !has_constant(problem)) {
+    return "with unequal costs and no mean or drift, the scores are autocorrelated";
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+CovarianceResult minimax_covariance(const Problem& problem,
+                                    const MinimaxSettings& settings, bool backcast,
+                                    const Parameters& estimate, MinimaxCovariance kind,
+                                    Monitor& monitor) {
+  const Index size = problem.free_parameters();
+  if (size == 0) return {};
+  const auto unavailable = [size](const std::string& note) {
+    return CovarianceResult{Matrix::Constant(size, size, kMissing), note};
+  };
+  const std::string advice = "; confint(type = \"bootstrap\") gives intervals";
+  Vector errors = ErrorSeries(problem, backcast, monitor).at(estimate);
+  const Objective objective(settings, errors.size());
+  Selection selection;
+  Selector(objective).select(errors.data(), errors.size(), selection);
+  Matrix columns;
+  ConditionalSquares(problem, monitor)
+      .linearise(estimate.arma, estimate.weights, columns);
+  Matrix slopes = columns.rightCols(size);
+  const Matrix gram = cross_product(slopes, slopes);
+  const Matrix inverse = invert_if_well_determined(gram, kIdentification);
+  if (inverse.size() == 0)
+    return unavailable("the derivatives of the residuals are linearly dependent");
+  if (selection.size <= problem.rounding_level()) return {Matrix::Zero(size, size), ""};
+
+  if (kind == MinimaxCovariance::kPaper) {
+    if (objective.k <= size)
+      return unavailable("k does not exceed the number of coefficients");
+    double sum = 0;
+    for (const Index t : selection.rows) sum += errors[t] * errors[t];
+    return {sum / static_cast<double>(objective.k - size) * inverse, ""};
+  }
+
+  if (const char* reason = why_no_sandwich(problem, objective, errors.size()))
+    return unavailable(reason + advice);
+  errors /= selection.size;
+  const Moments moments =
+      estimate_moments(objective, errors, selection.cutoff / selection.size);
+  const auto rows = static_cast<double>(slopes.rows());
+  Matrix means(1, size);
+  for (Index j = 0; j < size; ++j) means(0, j) = slopes.col(j).mean();
+  const Matrix level = rows * cross_product(means, means);
+  const Matrix bread = invert_if_well_determined(
+      moments.curvature * gram - moments.imbalance * moments.coupling * level,
+      kIdentification);
+  if (bread.size() == 0)
+    return unavailable("the errors have no usable density at the cut-off" + advice);
+
+  // The scores, with the cut-off's projected out.
+  const double share =
+      static_cast<double>(objective.k) / static_cast<double>(errors.size());
+  Vector psi = Vector::Zero(errors.size());
+  Vector offset = Vector::Constant(errors.size(), moments.coupling * share);
+  for (const Index t : selection.rows) {
+    psi[t] = loss_slope(objective, errors[t]);
+    offset[t] -= moments.coupling;
+  }
+  Matrix meat;
+  if (kind == MinimaxCovariance::kRobust) {
+    for (Index j = 0; j < size; ++j) {
+      slopes.col(j) = slopes.col(j).cwiseProduct(psi.tail(slopes.rows())) +
+                      means(0, j) * offset.tail(slopes.rows());
+    }
+    meat = cross_product(slopes, slopes);
+  } else {
+    meat = (psi.squaredNorm() * gram + offset.dot(offset + 2 * psi) * level) /
+           static_cast<double>(errors.size());
+  }
+  return {selection.size * selection.size * product(bread, product(meat, bread)), ""};
+}
+
+}  // namespace armals
