@@ -41,7 +41,7 @@ summary.armals_minimax <- function(object, lag = NULL, ...) {
     if (all(is.finite(values) & values > 0)) values[1L] / values[2L] - 1 else NA
   }
   result$comparison <- comparison
-  result$gain <- -change(comparison$largest)
+  result$gain <- 0 - change(comparison$largest)
   result$loss <- change(comparison$total)
   result$least.squares <- fits[[2L]]$coef
   result[c("k", "cutoff", "cycled")] <- object[c("k", "cutoff", "cycled")]

@@ -12,6 +12,8 @@ constexpr double kDefaultTolerance = 1e-12;
 constexpr double kNegligibleGain = 1e-9;
 
 constexpr int kDefaultIterations = 500;
+// A step that gains this many times the prediction was too short.
+constexpr double kTooCurved = 1.25;
 constexpr double kFirstRadius = 0.2;
 constexpr double kLeastRadius = 1e-11;
 constexpr double kLargestRadius = 1e4;
@@ -50,18 +52,28 @@ bool MinimaxDescent::evaluate(const Vector& point, Iterate& iterate) {
 }
 
 // The share of the objective that the step gains; minus infinity if it is not defined.
-double MinimaxDescent::try_step(const Step& step) {
-  Vector point = current_.point + step.change;
+double MinimaxDescent::try_step(const Vector& change) {
+  Vector point = current_.point + change;
   const Box& box = surface_.coordinates().box();
   for (Index j = 0; j < surface_.arma_size(); ++j) {
-    if (point[j] > box.upper[j] - kLanding * std::abs(step.change[j]))
-      point[j] = box.upper[j];
-    if (point[j] < box.lower[j] + kLanding * std::abs(step.change[j]))
-      point[j] = box.lower[j];
+    if (point[j] > box.upper[j] - kLanding * std::abs(change[j])) point[j] = box.upper[j];
+    if (point[j] < box.lower[j] + kLanding * std::abs(change[j])) point[j] = box.lower[j];
   }
   if (!evaluate(point, trial_)) return -kInfinity;
   return 1 - std::pow(trial_.selection.size / current_.selection.size, objective_.power) +
          current_.barrier.value - trial_.barrier.value;
+}
+
+// Replaces the trial and its `gain` only if this step gains more.
+bool MinimaxDescent::try_instead(const Vector& change, double& gain) {
+  std::swap(trial_, spare_);
+  const double other = try_step(change);
+  if (other > gain) {
+    gain = other;
+    return true;
+  }
+  std::swap(trial_, spare_);
+  return false;
 }
 
 MinimaxSolution MinimaxDescent::descend(Vector& point, const Abandon& abandon) {
@@ -81,15 +93,19 @@ MinimaxSolution MinimaxDescent::descend(Vector& point, const Abandon& abandon) {
       break;
     }
     const Step step = model_.solve(radius);
-    double gain = try_step(step);
     const bool is_last =
         step.gain <= tolerance_ && step.doubt <= std::max(tolerance_, kNegligibleGain);
+    double gain = try_step(step.change);
     if (!is_last && std::isfinite(gain) && gain < 0.5 * step.gain) {
-      Iterate uncorrected = trial_;
       model_.correct(current_.errors, trial_.errors);
-      const double corrected = try_step(model_.solve(radius));
-      if (corrected <= gain) trial_ = std::move(uncorrected);
-      gain = std::max(gain, corrected);
+      try_instead(model_.solve(radius).change, gain);
+    } else if (!is_last && gain > kTooCurved * step.gain) {
+      // Making the model convex shortens its steps along a flat or concave ridge.
+      double stretch = 3;
+      while (stretch * step.length < kLargestRadius &&
+             try_instead(stretch * step.change, gain)) {
+        stretch *= 3;
+      }
     }
 
     int changes = 0;

@@ -28,7 +28,8 @@ class MinimaxDescent {
   };
 
   bool evaluate(const Vector& point, Iterate& iterate);
-  double try_step(const Step& step);
+  double try_step(const Vector& change);
+  bool try_instead(const Vector& change, double& gain);
   MinimaxSolution descend(Vector& point, const Abandon& abandon);
 
   Surface& surface_;
@@ -40,6 +41,7 @@ class MinimaxDescent {
   LocalModel model_;
   Iterate current_;
   Iterate trial_;
+  Iterate spare_;
   double barrier_weight_ = 0;
   bool met_guard_ = false;
 };

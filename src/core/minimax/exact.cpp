@@ -1,5 +1,6 @@
 // The exact method: descents from least squares and from other likely basins.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -15,15 +16,27 @@ namespace armals {
 namespace {
 
 // Coordinates this close to a known minimum lead to it.
-constexpr double kSameBasin = 0.01;
+constexpr double kSameBasin = 0.005;
 // Up to this many rows times parameters, the search is thorough.
-constexpr Index kSmallProblem = 6000;
+constexpr Index kSmallProblem = 4000;
 // With few errors selected, the objective is rough however long the series.
 constexpr Index kFewErrors = 50;
-constexpr Index kScreenedPerCoordinate = 100;
-constexpr Index kSpreadStarts = 4;
+// Beyond this many, no affordable set of starts covers the region.
+constexpr Index kMostCoordinates = 10;
+// How many points are screened in 0, 1, 2, and 3 or more dimensions.
+constexpr std::array<Index, 4> kScreened{1, 40, 150, 400};
+constexpr double kApart = 0.2;
+constexpr Index kSpreadStarts = 8;
+constexpr Index kFaceStarts = 2;
+constexpr Index kMostFacePairs = 4;
 // Another least-squares minimum is followed if k times its log excess is below this.
 constexpr double kContention = 5;
+
+// Where one reflection coefficient is -1 or 1.
+struct Face {
+  Index coordinate;
+  double side;
+};
 
 class Search {
  public:
@@ -42,7 +55,8 @@ class Search {
   }
   void try_least_squares_minima();
   void try_filters();
-  void try_spread_points();
+  void try_spread_points(std::optional<Face> face, Index descents);
+  void try_faces();
   const MinimaxSolution& best() const { return best_; }
 
  private:
@@ -93,7 +107,8 @@ void Search::try_least_squares_minima() {
   const std::optional<Problem> miniature = make_miniature(task_.problem, monitor_);
   const Problem& stand_in = miniature ? *miniature : task_.problem;
   ConditionalSquares squares(stand_in, monitor_);
-  Criterion criterion(stand_in, squares, ArRegion::kFree, false, monitor_);
+  Monitor untraced = monitor_.without_trace();
+  Criterion criterion(stand_in, squares, ArRegion::kFree, false, untraced);
   BoxNewton solver(criterion, criterion.coordinates().box());
   std::vector<Minimum> tried;
   if (const auto first = surface_.to_point(task_.least_squares, kInfinity))
@@ -106,7 +121,7 @@ void Search::try_least_squares_minima() {
     solver.minimise({1e-4, 100, {}}, descent);
     if (descent.outcome == Outcome::kUndefined) continue;
     const std::optional<Vector> point = surface_.to_point(criterion.arma(), kInfinity);
-    if (!point || is_near(tried, *point, 0, 2 * kSameBasin)) continue;
+    if (!point || is_near(tried, *point, 0, 4 * kSameBasin)) continue;
     tried.push_back({*point, 0});
     const double excess = std::log(size_at(point) / best_.size);
     if (static_cast<double>(task_.objective.k) * excess < kContention) descend(point);
@@ -129,15 +144,17 @@ void Search::try_filters() {
   }
 }
 
-// Screens points that cover the stationary and invertible region, more densely towards
-// its edge, and descends from the best that lie apart.
-void Search::try_spread_points() {
+// Screens points that cover the stationary and invertible region, or one face of it, more
+// densely towards the edges, and descends from the best few that lie apart.
+void Search::try_spread_points(std::optional<Face> face, Index descents) {
   const Coordinates region(task_.problem, ArRegion::kStationary);
   const Index size = surface_.arma_size();
+  const Index dimension = face ? size - 1 : size;
   std::vector<Minimum> candidates;
   Vector arma;
-  for (Index draw = 0; draw < kScreenedPerCoordinate * std::min<Index>(size, 4); ++draw) {
-    const Vector x = (0.5 * kPi * spread_point(draw, size)).array().sin();
+  for (Index draw = 0; draw < kScreened[std::min<Index>(dimension, 3)]; ++draw) {
+    Vector x = (0.5 * kPi * spread_point(draw, size)).array().sin();
+    if (face) x[face->coordinate] = face->side;
     if (!region.to_arma(x, arma)) continue;
     const std::optional<Vector> point = surface_.to_point(arma, kInfinity);
     if (point) candidates.push_back({*point, size_at(point)});
@@ -146,10 +163,27 @@ void Search::try_spread_points() {
                    [](const Minimum& a, const Minimum& b) { return a.size < b.size; });
   std::vector<Minimum> tried;
   for (const Minimum& candidate : candidates) {
-    if (length(tried) == kSpreadStarts + size) break;
-    if (is_near(tried, candidate.point, candidate.size, 0.25)) continue;
+    if (length(tried) == descents) break;
+    if (is_near(tried, candidate.point, candidate.size, kApart)) continue;
     tried.push_back(candidate);
     descend(candidate.point);
+  }
+}
+
+// An MA unit root lets the first errors offset all later ones, which makes narrow basins
+// on the faces of the region that no descent from inside finds.
+void Search::try_faces() {
+  const Box& box = surface_.coordinates().box();
+  Index searched = 0;
+  for (Index j = 0; j < surface_.arma_size(); ++j) {
+    if (box.upper[j] != 1 || ++searched > kMostFacePairs) continue;
+    for (const double side : {-1.0, 1.0}) {
+      try_spread_points(Face{j, side}, kFaceStarts);
+      std::optional<Vector> moved = surface_.to_point(best_.parameters, kInfinity);
+      if (!moved || side * (*moved)[j] < 0.5) continue;
+      (*moved)[j] = side;
+      descend(moved);
+    }
   }
 }
 
@@ -164,9 +198,10 @@ MinimaxSolution solve_exact(const MinimaxTask& task, Monitor& monitor) {
   if (count != 1 || !problem.has_initial()) search.descend_from(task.least_squares);
 
   const bool is_convex = problem.free_arma().empty() || problem.is_autoregression();
-  if (!is_convex && count != 1) {
-    const bool thorough = problem.size() * problem.free_parameters() <= kSmallProblem ||
-                          task.objective.k <= kFewErrors;
+  if (!is_convex && count != 1 && std::isfinite(search.best().size)) {
+    const bool thorough = length(problem.free_arma()) <= kMostCoordinates &&
+                          (problem.size() * problem.free_parameters() <= kSmallProblem ||
+                           task.objective.k <= kFewErrors);
     if (count || thorough) {
       for (const Vector& start : starting_points(problem, count, monitor)) {
         search.descend_from(start, 0.99);
@@ -174,7 +209,8 @@ MinimaxSolution solve_exact(const MinimaxTask& task, Monitor& monitor) {
     }
     search.try_least_squares_minima();
     if (thorough) {
-      search.try_spread_points();
+      search.try_spread_points(std::nullopt, kSpreadStarts);
+      search.try_faces();
       search.try_filters();
     }
   }

@@ -28,7 +28,13 @@ Objective checked_objective(const Problem& problem, const MinimaxSettings& setti
     throw Error("bad_argument",
                 "In a minimax fit, `presample` \"backcast\" needs method = \"grid\".");
   }
-  require_conditional_rows(problem);
+  const Index differenced = problem.orders().difference_degree();
+  const Index given = differenced + problem.conditioning();
+  if (differenced + problem.size() <= given + problem.free_parameters()) {
+    throw_too_short(differenced + problem.size(), given + problem.free_parameters() + 1,
+                    "A minimax fit conditions on the first " + std::to_string(given) +
+                        "; arima_ls() with method \"ml\" needs fewer.");
+  }
   const Objective objective(settings,
                             problem.size() - first_error(problem, control.backcast));
   if (settings.method != MinimaxMethod::kFinls && settings.method != MinimaxMethod::kWnls)
