@@ -1,9 +1,6 @@
 #include "core/minimax/minimax.h"
 
-#include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstdio>
 #include <string>
 #include <utility>
 
@@ -117,15 +114,7 @@ void explain_cycle(std::vector<Warning>& warnings) {
 void trace_iteration(const Monitor& monitor, double size, int changes,
                      const Vector& arma) {
   if (!monitor.tracing()) return;
-  std::array<char, 60> text{};
-  std::snprintf(text.data(), text.size(), "criterion %.12f, J = %d at", std::log(size),
-                changes);
-  std::string line = text.data();
-  for (Index j = 0; j < arma.size(); ++j) {
-    std::snprintf(text.data(), text.size(), " %.6g", arma[j]);
-    line += text.data();
-  }
-  monitor.trace(line);
+  monitor.trace("criterion " + number_text(std::log(size), 12) + ", J = " + std::to_string(changes) + " at", arma.data(), arma.size());
 }
 
 Estimate estimate_minimax(const Problem& problem, const MinimaxSettings& settings,

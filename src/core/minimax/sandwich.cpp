@@ -45,8 +45,7 @@ double loss_slope(const Objective& objective, double error) {
 // Differences over a window take in the jumps of psi, at the cut-off and at zero. For
 // squares and symmetric errors the curvature is 2 (a + c g(c)), with g the density of
 // |e|.
-Moments estimate_moments(const Objective& objective, const Vector& errors,
-                         double cutoff) {
+Moments estimate_moments(const Objective& objective, const Vector& errors, double cutoff, Index parameters) {
   const Index n = errors.size();
   const Index k = objective.k;
   Vector magnitudes(n);
@@ -78,6 +77,11 @@ Moments estimate_moments(const Objective& objective, const Vector& errors,
       moments.imbalance += sign;
     }
   }
+  // The fit draws about one error for each parameter onto the jump of psi. As in
+  // quantile regression, those are no evidence of density.
+  const double jump_at_zero = objective.power == 1 ? objective.negative_tilt + objective.positive_tilt : 0;
+  const double jump_at_cutoff = objective.power * objective.steepness(cutoff) * near_tilts / near;
+  moments.curvature -= static_cast<double>(parameters) * (k < n ? jump_at_cutoff : jump_at_zero);
   moments.curvature /= 2 * shift * static_cast<double>(n);
   moments.imbalance /= 2 * shift * static_cast<double>(n);
   if (two_sided) {
@@ -146,7 +150,7 @@ CovarianceResult minimax_covariance(const Problem& problem,
     return unavailable(reason + advice);
   errors /= selection.size;
   const Moments moments =
-      estimate_moments(objective, errors, selection.cutoff / selection.size);
+      estimate_moments(objective, errors, selection.cutoff / selection.size, size);
   const auto rows = static_cast<double>(slopes.rows());
   Matrix means(1, size);
   for (Index j = 0; j < size; ++j) means(0, j) = slopes.col(j).mean();
