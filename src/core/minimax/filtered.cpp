@@ -15,8 +15,8 @@
 namespace armals {
 namespace {
 
-constexpr double kDefaultTolerance = 1e-8;
-constexpr int kDefaultIterations = 500;
+constexpr double kStepTolerance = 1e-8;
+constexpr int kMostSteps = 500;
 // The paper says only "until convergence".
 constexpr double kPublishedTolerance = 1e-6;
 constexpr int kPublishedIterations = 200;
@@ -128,10 +128,10 @@ Parameters first_iterate(const MinimaxTask& task, Surface& surface, Monitor& mon
 MinimaxSolution solve_filtered(const MinimaxTask& task, MinimaxMethod method,
                                Monitor& monitor) {
   const bool published = task.control.as_published;
-  const double tolerance = task.control.tolerance.value_or(published ? kPublishedTolerance
-                                                                     : kDefaultTolerance);
-  const int max_iterations = task.control.max_iterations.value_or(
-      published ? kPublishedIterations : kDefaultIterations);
+  const double tolerance =
+      task.control.tolerance.value_or(published ? kPublishedTolerance : kStepTolerance);
+  const int max_iterations =
+      task.control.max_iterations.value_or(published ? kPublishedIterations : kMostSteps);
   Surface surface(task.problem, ArRegion::kFree, monitor);
   ConditionalSquares squares(task.problem, monitor);
   Selector selector(task.objective);

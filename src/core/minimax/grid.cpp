@@ -21,7 +21,7 @@ constexpr double kMostWork = 2e10;
 constexpr double kDefaultWork = 2e7;
 constexpr double kWorkPerTask = 2e5;
 constexpr double kWorkPerPoint = 100;
-constexpr double kDefaultTolerance = 1e-6;
+constexpr double kLastReach = 1e-6;
 constexpr int kDefaultRefinements = 200;
 constexpr double kTypicalRefinements = 40;
 
@@ -244,7 +244,7 @@ MinimaxSolution BuiltGrid::search() {
 
   // Each further grid is centred on the best point. It shrinks unless that is on its rim.
   double reach = 2 / static_cast<double>(resolution - 1);
-  const double tolerance = task_.control.tolerance.value_or(kDefaultTolerance);
+  const double tolerance = task_.control.tolerance.value_or(kLastReach);
   const int most = task_.control.max_iterations.value_or(kDefaultRefinements);
   while (refines && reach >= tolerance && length(solution_.stability) < most) {
     middle = best_;

@@ -14,6 +14,8 @@ constexpr double kLeastMagnitude = 1e-9;
 constexpr double kDifferenceStep = 1e-6;
 constexpr double kProgramTolerance = 1e-13;
 constexpr double kOnKink = 1e-4;
+// Rows that stay in the cache together.
+constexpr Index kBlock = 512;
 
 }  // namespace
 
@@ -93,19 +95,27 @@ void LocalModel::add_loss_curvature(const Vector& errors, double size, double ra
   const double least =
       size *
       (objective_.power < 2 ? std::clamp(1e-2 * radius, 1e-8, 1e-5) : kLeastMagnitude);
-  Vector weights(rows_);
-  for (Index t = 0; t < rows_; ++t) {
-    weights[t] = shares_[t] * (objective_.power - 1) * steepness_[t] * tilts_[t] *
-                 tilts_[t] / std::max(objective_.magnitude(errors[t]), least);
-  }
-  const Kernels& kernels = surface_.problem().kernels();
-  for (Index j = 0; j < slopes_.cols(); ++j) {
-    work_ = weights.cwiseProduct(slopes_.col(j));
-    for (Index i = j; i < slopes_.cols(); ++i) {
-      program_.hessian(i, j) += kernels.dot(work_.data(), slopes_.col(i).data(), rows_);
-      program_.hessian(j, i) = program_.hessian(i, j);
+  const Index count = slopes_.cols();
+  Matrix gram = Matrix::Zero(count, count);
+  Vector weights(kBlock);
+  Vector weighted(kBlock);
+  std::vector<const double*> columns(count);
+  for (Index first = 0; first < rows_; first += kBlock) {
+    const Index block = std::min(kBlock, rows_ - first);
+    for (Index t = first; t < first + block; ++t) {
+      weights[t - first] = shares_[t] * steepness_[t] * tilts_[t] * tilts_[t] /
+                           std::max(objective_.magnitude(errors[t]), least);
+    }
+    for (Index j = 0; j < count; ++j) columns[j] = &slopes_(first, j);
+    for (Index j = 0; j < count; ++j) {
+      weighted.head(block) =
+          weights.head(block).cwiseProduct(VectorView(columns[j], block));
+      surface_.problem().kernels().add_dots(weighted.data(), &columns[j], count - j,
+                                            block, &gram(j, j));
     }
   }
+  gram = gram.selfadjointView<Eigen::Lower>();
+  program_.hessian += (objective_.power - 1) * gram;
 }
 
 // With few errors selected, this term is as large as Gauss-Newton's, and at power 1 it is

@@ -114,7 +114,9 @@ void explain_cycle(std::vector<Warning>& warnings) {
 void trace_iteration(const Monitor& monitor, double size, int changes,
                      const Vector& arma) {
   if (!monitor.tracing()) return;
-  monitor.trace("criterion " + number_text(std::log(size), 12) + ", J = " + std::to_string(changes) + " at", arma.data(), arma.size());
+  monitor.trace("criterion " + number_text(std::log(size), 12) +
+                    ", J = " + std::to_string(changes) + " at",
+                arma.data(), arma.size());
 }
 
 Estimate estimate_minimax(const Problem& problem, const MinimaxSettings& settings,

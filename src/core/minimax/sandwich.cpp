@@ -45,7 +45,8 @@ double loss_slope(const Objective& objective, double error) {
 // Differences over a window take in the jumps of psi, at the cut-off and at zero. For
 // squares and symmetric errors the curvature is 2 (a + c g(c)), with g the density of
 // |e|.
-Moments estimate_moments(const Objective& objective, const Vector& errors, double cutoff, Index parameters) {
+Moments estimate_moments(const Objective& objective, const Vector& errors, double cutoff,
+                         Index parameters) {
   const Index n = errors.size();
   const Index k = objective.k;
   Vector magnitudes(n);
@@ -70,6 +71,7 @@ Moments estimate_moments(const Objective& objective, const Vector& errors, doubl
   const double shift = reach * near / near_tilts;
   Moments moments;
   for (Index t = 0; t < n; ++t) {
+    if (k < n && magnitudes[t] + shift < cutoff) continue;
     for (const double sign : {-1.0, 1.0}) {
       const double shifted = errors[t] + sign * shift;
       if (k < n && objective.magnitude(shifted) < cutoff) continue;
@@ -79,9 +81,12 @@ Moments estimate_moments(const Objective& objective, const Vector& errors, doubl
   }
   // The fit draws about one error for each parameter onto the jump of psi. As in
   // quantile regression, those are no evidence of density.
-  const double jump_at_zero = objective.power == 1 ? objective.negative_tilt + objective.positive_tilt : 0;
-  const double jump_at_cutoff = objective.power * objective.steepness(cutoff) * near_tilts / near;
-  moments.curvature -= static_cast<double>(parameters) * (k < n ? jump_at_cutoff : jump_at_zero);
+  const double jump_at_zero =
+      objective.power == 1 ? objective.negative_tilt + objective.positive_tilt : 0;
+  const double jump_at_cutoff =
+      objective.power * objective.steepness(cutoff) * near_tilts / near;
+  moments.curvature -=
+      static_cast<double>(parameters) * (k < n ? jump_at_cutoff : jump_at_zero);
   moments.curvature /= 2 * shift * static_cast<double>(n);
   moments.imbalance /= 2 * shift * static_cast<double>(n);
   if (two_sided) {
@@ -131,8 +136,15 @@ CovarianceResult minimax_covariance(const Problem& problem,
   Matrix columns;
   ConditionalSquares(problem, monitor)
       .linearise(estimate.arma, estimate.weights, columns);
-  Matrix slopes = columns.rightCols(size);
-  const Matrix gram = cross_product(slopes, slopes);
+  auto slopes = columns.rightCols(size);
+  const auto cross_products = [&] {
+    std::vector<const double*> starts;
+    for (Index j = 0; j < size; ++j) starts.push_back(slopes.col(j).data());
+    Matrix lower = Matrix::Zero(size, size);
+    add_gram(problem.kernels(), starts, slopes.rows(), lower);
+    return Matrix(lower.selfadjointView<Eigen::Lower>());
+  };
+  const Matrix gram = cross_products();
   const Matrix inverse = invert_if_well_determined(gram, kIdentification);
   if (inverse.size() == 0)
     return unavailable("the derivatives of the residuals are linearly dependent");
@@ -176,7 +188,7 @@ CovarianceResult minimax_covariance(const Problem& problem,
       slopes.col(j) = slopes.col(j).cwiseProduct(psi.tail(slopes.rows())) +
                       means(0, j) * offset.tail(slopes.rows());
     }
-    meat = cross_product(slopes, slopes);
+    meat = cross_products();
   } else {
     meat = (psi.squaredNorm() * gram + offset.dot(offset + 2 * psi) * level) /
            static_cast<double>(errors.size());

@@ -35,6 +35,7 @@ Surface::Surface(const Problem& problem, ArRegion region, Monitor& monitor)
       monitor_(monitor),
       coordinates_(problem, region),
       squares_(problem, monitor),
+      sweep_(problem, problem.conditioning(), squares_.count()),
       holds_constant_(has_mean_and_free_ar(problem)) {}
 
 double Surface::ar_at_one(const Vector& arma) const {
@@ -83,7 +84,8 @@ bool Surface::residuals(const Vector& point, Vector& errors) {
 
 bool Surface::differentiate(const Vector& point) {
   if (!to_parameters(point, parameters_)) return false;
-  squares_.linearise(parameters_.arma, parameters_.weights, columns_);
+  monitor_.spend(static_cast<Index>(squares_.cost()));
+  sweep_.filter().set(parameters_.arma.data());
   const Index size = arma_size();
   Matrix arma_block;
   coordinates_.jacobian(point.head(size), arma_block);
@@ -110,25 +112,30 @@ bool Surface::linearise(const Vector& point, Matrix& slopes) {
   if (!differentiate(point)) return false;
   slopes.resize(rows(), point.size());
   std::vector<WeightedSeries> terms;
-  for (Index j = 0; j < point.size(); ++j) {
-    terms.clear();
-    for (Index i = 0; i < point.size(); ++i) {
-      if (i == j || jacobian_(i, j) != 0) {
-        terms.push_back({columns_.col(i + 1).data(), jacobian_(i, j)});
-      }
-    }
-    problem_.kernels().combine(terms.data(), length(terms), slopes.col(j).data(), rows());
-  }
+  sweep_.visit_residuals(
+      parameters_.weights, {}, Detail::kCurvature, [&](const Chunk& chunk) {
+        for (Index j = 0; j < point.size(); ++j) {
+          terms.clear();
+          for (Index i = 0; i < point.size(); ++i) {
+            if (i == j || jacobian_(i, j) != 0)
+              terms.push_back({chunk.columns[i + 1], jacobian_(i, j)});
+          }
+          problem_.kernels().combine(terms.data(), length(terms), &slopes(chunk.row, j),
+                                     chunk.size);
+        }
+      });
   return true;
 }
 
 bool Surface::weigh_slopes(const Vector& point, const Vector& pull, Vector& sums) {
   if (!differentiate(point)) return false;
-  sums.setZero(point.size());
-  for (Index i = 0; i < point.size(); ++i) {
-    sums += problem_.kernels().dot(pull.data(), columns_.col(i + 1).data(), rows()) *
-            jacobian_.row(i).transpose();
-  }
+  Vector in_parameters = Vector::Zero(point.size());
+  sweep_.visit_residuals(
+      parameters_.weights, {}, Detail::kCurvature, [&](const Chunk& chunk) {
+        problem_.kernels().add_dots(pull.data() + chunk.row, &chunk.columns[1],
+                                    point.size(), chunk.size, in_parameters.data());
+      });
+  sums = jacobian_.transpose().lazyProduct(in_parameters);
   return true;
 }
 

@@ -42,15 +42,16 @@ class Surface {
 
  private:
   double ar_at_one(const Vector& arma) const;
+  // Sets the parameters, the filter and the Jacobian.
   bool differentiate(const Vector& point);
 
   const Problem& problem_;
   Monitor& monitor_;
   Coordinates coordinates_;
   ConditionalSquares squares_;
+  Sweep sweep_;
   bool holds_constant_;
   Parameters parameters_;
-  Matrix columns_;   // from ConditionalSquares::linearise()
   Matrix jacobian_;  // of the free parameters in the point
 };
 
