@@ -49,6 +49,10 @@ core_refit_minimax <- function(model, settings, series, threads) {
     .Call(`_armals_core_refit_minimax`, model, settings, series, threads)
 }
 
+core_replicate <- function(design, first, count, errors, threads, progress) {
+    .Call(`_armals_core_replicate`, design, first, count, errors, threads, progress)
+}
+
 core_fit_varma <- function(model, method, with_covariance) {
     .Call(`_armals_core_fit_varma`, model, method, with_covariance)
 }

@@ -14,13 +14,7 @@ batch_items <- function(series, key, time, value) {
     split_columns(as_table(series, "series"))
   }
   if (length(items) == 0L) abort("`series` holds no series.")
-  labels <- names(items)
-  if (is.null(labels)) {
-    labels <- as.character(seq_along(items))
-  } else {
-    blank <- is.na(labels) | !nzchar(labels)
-    labels <- make.unique(replace(labels, blank, which(blank)))
-  }
+  labels <- names(label_items(items, as.character(seq_along(items))))
   attributes(items) <- list(names = labels)
   items
 }

@@ -91,3 +91,13 @@ abort_unknown_arguments <- function(names) {
   }
   abort("Unknown argument: ", enumerate(names), ".")
 }
+
+# Fills blank names with `defaults`, and makes all names unique.
+label_items <- function(items, defaults) {
+  labels <- names(items)
+  if (is.null(labels)) labels <- character(length(items))
+  blank <- is.na(labels) | !nzchar(labels)
+  labels[blank] <- defaults[blank]
+  if (anyDuplicated(labels) > 0L) labels <- make.unique(labels)
+  stats::setNames(items, labels)
+}

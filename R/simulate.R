@@ -90,7 +90,7 @@ simulate_errors <- function(fit, shocks, future) {
 }
 
 # Evaluates `code` under `seed`, and puts the generator back afterwards.
-with_seed <- function(seed, code) {
+with_seed <- function(seed, code, ...) {
   if (!is.null(seed)) {
     seed <- check_number(seed, "seed", above = -2^31, below = 2^31)
     global <- globalenv()
@@ -102,7 +102,7 @@ with_seed <- function(seed, code) {
         global[[".Random.seed"]] <- saved
       }
     )
-    set.seed(seed)
+    set.seed(seed, ...)
   }
   code
 }

@@ -11,6 +11,7 @@
 #'   for the fixed ones. `glance()` has one row. `augment()` has a row for each
 #'   observation, with its `.time`, the `.observed` and `.fitted` values, their
 #'   difference `.resid`, and the model's error `.innov`.
+#'   For a vector model it has a row for each time and `.series`.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
 #' fit <- arima_ls(LakeHuron, c(2, 0, 0))
 #' generics::tidy(fit, conf.int = TRUE)
@@ -52,6 +53,26 @@ augment.armals <- function(x, ...) {
     .fitted = as.vector(fitted(x)),
     .resid = as.vector(residuals(x, "response")),
     .innov = as.vector(residuals(x))
+  ))
+}
+
+#' @rdname tidiers
+#' @exportS3Method generics::tidy
+tidy.armals_varma <- tidy.armals
+
+#' @rdname tidiers
+#' @exportS3Method generics::glance
+glance.armals_varma <- function(x, ...) {
+  as_tidy_table(c(list(series = ncol(x$sigma)), glance_columns(x)))
+}
+
+#' @rdname tidiers
+#' @exportS3Method generics::augment
+augment.armals_varma <- function(x, ...) {
+  as_tidy_table(list(
+    .time = rep(plot_times(x), ncol(x$x)),
+    .series = rep(colnames(x$x), each = nrow(x$x)), .observed = as.vector(x$x),
+    .fitted = as.vector(fitted(x)), .resid = as.vector(residuals(x))
   ))
 }
 

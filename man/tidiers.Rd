@@ -5,6 +5,9 @@
 \alias{tidy.armals}
 \alias{glance.armals}
 \alias{augment.armals}
+\alias{tidy.armals_varma}
+\alias{glance.armals_varma}
+\alias{augment.armals_varma}
 \title{Fits as tidy tables}
 \usage{
 tidy.armals(x, conf.int = FALSE, conf.level = 0.95, ...)
@@ -12,6 +15,12 @@ tidy.armals(x, conf.int = FALSE, conf.level = 0.95, ...)
 glance.armals(x, ...)
 
 augment.armals(x, ...)
+
+tidy.armals_varma(x, conf.int = FALSE, conf.level = 0.95, ...)
+
+glance.armals_varma(x, ...)
+
+augment.armals_varma(x, ...)
 }
 \arguments{
 \item{x}{A fit from this package.}
@@ -27,6 +36,7 @@ augment.armals(x, ...)
 for the fixed ones. \code{glance()} has one row. \code{augment()} has a row for each
 observation, with its \code{.time}, the \code{.observed} and \code{.fitted} values, their
 difference \code{.resid}, and the model's error \code{.innov}.
+For a vector model it has a row for each time and \code{.series}.
 }
 \description{
 Methods for the generics that broom uses. The results are tibbles if that

@@ -156,6 +156,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_replicate
+SEXP core_replicate(SEXP design, int first, int count, SEXP errors, int threads, SEXP progress);
+RcppExport SEXP _armals_core_replicate(SEXP designSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP errorsSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_replicate(design, first, count, errors, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_varma
 SEXP core_fit_varma(SEXP model, const std::string& method, bool with_covariance);
 RcppExport SEXP _armals_core_fit_varma(SEXP modelSEXP, SEXP methodSEXP, SEXP with_covarianceSEXP) {
@@ -255,6 +270,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_fit_minimax", (DL_FUNC) &_armals_core_fit_minimax, 2},
     {"_armals_core_minimax_covariance", (DL_FUNC) &_armals_core_minimax_covariance, 4},
     {"_armals_core_refit_minimax", (DL_FUNC) &_armals_core_refit_minimax, 4},
+    {"_armals_core_replicate", (DL_FUNC) &_armals_core_replicate, 6},
     {"_armals_core_fit_varma", (DL_FUNC) &_armals_core_fit_varma, 3},
     {"_armals_core_varma_forecast", (DL_FUNC) &_armals_core_varma_forecast, 3},
     {"_armals_core_varma_simulate", (DL_FUNC) &_armals_core_varma_simulate, 4},

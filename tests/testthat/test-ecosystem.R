@@ -1,7 +1,10 @@
 training <- window(AirPassengers, end = c(1958, 12))
 wave <- cbind(s = sin(1:144), c = cos(1:144))
 fitters <- list(
-  least_squares = function(x, ...) arima_ls(x, c(0, 1, 1), c(0, 1, 1), ...)
+  least_squares = function(x, ...) arima_ls(x, c(0, 1, 1), c(0, 1, 1), ...),
+  minimax = function(x, ...) {
+    arima_minimax(x, c(0, 1, 1), c(0, 1, 1), k = 0.5, ...)
+  }
 )
 
 test_that("forecast() equals forecast's own at the same coefficients", {
@@ -116,4 +119,17 @@ test_that("tidiers and coeftest() report the fit", {
     expect_equal(rows$.fitted + rows$.resid, as.vector(training))
     expect_equal(rows$.time, as.vector(time(training)))
   }
+})
+
+test_that("they report vector fits too", {
+  skip_if_not_installed("generics")
+  skip_if_not_installed("lmtest")
+  deaths <- log(cbind(mdeaths, fdeaths))
+  fit <- varma_ls(deaths, c(1, 0))
+  table <- generics::tidy(fit, conf.int = TRUE)
+  expect_equal(table$conf.high, unname(confint(fit)[, 2]))
+  expect_equal(unname(lmtest::coeftest(fit)[, 4]), table$p.value)
+  expect_equal(generics::glance(fit)$AIC, fit$aic)
+  rows <- subset(generics::augment(fit), .series == "fdeaths")
+  expect_equal(rows$.fitted + rows$.resid, as.vector(deaths[, 2]))
 })
