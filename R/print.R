@@ -43,7 +43,7 @@ method_title <- function(fit) {
 # A call made by do.call() holds the function and the data themselves.
 print_heading <- function(call, title) {
   if (is.function(call[[1L]])) call[[1L]] <- as.name("<function>")
-  lines <- deparse(call, width.cutoff = 70L, nlines = 5L)
+  lines <- deparse(call, width.cutoff = 60L, nlines = 5L)
   if (length(lines) == 5L) lines[5L] <- "    ..."
   cat("\nCall:", lines, "", title, "", sep = "\n")
 }

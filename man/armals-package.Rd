@@ -4,9 +4,9 @@
 \name{armals-package}
 \alias{armals}
 \alias{armals-package}
-\title{armals: Fast Least-Squares Estimation of ARIMA Models}
+\title{armals: Fast Least-Squares Estimation of ARIMA and VARMA Models}
 \description{
-Fits seasonal autoregressive integrated moving average (ARIMA) models by conditional least squares, unconditional least squares and exact Gaussian likelihood, with regressors, missing values and Box-Cox transformations. The interface follows arima() from the 'stats' package. The estimators are written in C++ with analytic derivatives, and search from several deterministic starting values.
+Fits seasonal autoregressive integrated moving average (ARIMA) models and vector ARMA (VARMA) models by conditional, unconditional and iterated least squares, by exact Gaussian likelihood, and by minimising the largest errors. Handles regressors, missing values and Box-Cox transformations, chooses orders, fits many series at once, and runs simulation studies. The interface follows arima() from the 'stats' package, and the estimators are written in C++. Vignettes replicate five papers on least-squares estimation.
 }
 \section{Conditions}{
 

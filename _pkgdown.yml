@@ -1,0 +1,36 @@
+template:
+  bootstrap: 5
+
+reference:
+  - title: Fit one series
+    contents: [arima_ls, linear_methods, arima_minimax, arima_auto, armals_control]
+  - title: Inspect a fit
+    contents:
+      - summary.armals
+      - vcov.armals
+      - residuals.armals
+      - plot.armals
+      - update.armals
+      - ends_with(".armals_minimax")
+      - partial_sums
+      - iols_contraction
+      - tidiers
+  - title: Forecast and simulate
+    contents: [predict.armals, forecast.armals, simulate.armals]
+  - title: Fit many series
+    contents: [arima_batch]
+  - title: Vector models
+    contents:
+      - matches("varma")
+  - title: Study the estimators
+    contents: [arma_study, plot.armals_study, arma_vcov, arma_duality]
+  - title: Conditions and stored fits
+    contents: [armals-package]
+
+articles:
+  - title: Guides
+    navbar: Guides
+    contents: [armals, from-arima, which-estimator, varma, speed]
+  - title: The papers
+    navbar: The papers
+    contents: [ma1, closed-forms, minimax, duality, iterated-ols]
