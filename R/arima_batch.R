@@ -56,12 +56,14 @@ arima_batch <- function(series, order = NULL, ..., h = 0, threads = NULL,
   arguments <- list(...)
   plan <- batch_plan(order, arguments)
   items <- batch_items(series, key, time, value)
-  h <- check_count(h, "h", 0, min(longest_horizon, 1e9 %/% length(items)))
+  h <- check_count(
+    h, "h", 0, min(longest_horizon, 1e9 %/% length(items$labels))
+  )
   level <- check_levels(level)
   prepared <- prepare_batch(items, plan, arguments[["xreg"]], newxreg, h)
   pieces <- run_chunks(
     prepared$usable, function(rows) batch_job(prepared, rows, plan, h),
-    core_fit_batch, threads, progress, names(items), "series"
+    core_fit_batch, threads, progress, items$labels, "series"
   )
   structure(
     c(
@@ -80,14 +82,14 @@ batch_fit <- function(batch, which) {
   if (!inherits(batch, "armals_batch")) {
     abort("`batch` must come from arima_batch(), not be ", describe(batch), ".")
   }
-  names <- names(batch$series)
+  names <- batch$series$labels
   position <- match(which, if (is.numeric(which)) seq_along(names) else names)
   if (length(position) != 1L || is.na(position)) {
     abort(
       "`which` must name or number one series, not be ", describe(which), "."
     )
   }
-  x <- batch$series[[position]]
+  x <- one_item(batch$series, position)
   if (inherits(x, "error")) stop(x)
   arguments <- batch$arguments
   arguments$xreg <- own_regressors(arguments[["xreg"]], position, names)

@@ -3,36 +3,37 @@
 # Evaluates `code`, or returns the package's error that it raised.
 or_error <- function(code) tryCatch(code, armals_error = identity)
 
-# A named list with a series, or the error of reading it, in each element.
-batch_items <- function(series, key, time, value) {
+# The `labels` of the series and their `values`: a matrix with a `tsp`, which is
+# never copied, or a list with a series or the error of reading it in each
+# place.
+batch_items <- function(series, key = NULL, time = NULL, value = NULL) {
   if (is.data.frame(series)) key <- find_key(series, key)
   items <- if (is.data.frame(series) && !is.null(key)) {
-    split_long(series, key, time, value)
+    list(values = split_long(series, key, time, value))
   } else if (is.list(series) && !is.data.frame(series)) {
-    series
+    list(values = unclass(series))
+  } else if (is.matrix(series) && is.double(series) && !inherits(
+    series, "zoo"
+  )) {
+    list(values = series, tsp = c(attr(series, "tsp"), 1, nrow(series), 1)[1:3])
   } else {
-    split_columns(as_table(series, "series"))
+    as_table(series, "series")[c("values", "tsp")]
   }
-  if (length(items) == 0L) abort("`series` holds no series.")
-  labels <- names(label_items(items, as.character(seq_along(items))))
-  attributes(items) <- list(names = labels)
+  values <- items$values
+  if (length(values) == 0L) abort("`series` holds no series.")
+  items$labels <- if (is.list(values)) {
+    fill_labels(names(values), as.character(seq_along(values)))
+  } else {
+    fill_labels(colnames(values), as.character(seq_len(ncol(values))))
+  }
   items
 }
 
-split_columns <- function(table) {
-  values <- table$values
-  times <- list(tsp = table$tsp, class = "ts")
-  if (nrow(values) == 0L) {
-    abort(
-      "`series` has no observations.",
-      kind = "too_short"
-    )
+one_item <- function(items, position) {
+  if (is.list(items$values)) {
+    return(items$values[[position]])
   }
-  columns <- lapply(
-    seq_len(ncol(values)), function(j) `attributes<-`(values[, j], times)
-  )
-  names(columns) <- colnames(values)
-  columns
+  structure(as.vector(items$values[, position]), tsp = items$tsp, class = "ts")
 }
 
 check_column <- function(column, name, frame) {
@@ -132,19 +133,23 @@ own_regressors <- function(xreg, position, labels, name = "xreg") {
 # Series of one frequency and length share a recipe, so that R builds few
 # models.
 prepare_batch <- function(items, plan, xreg, newxreg, h) {
-  labels <- names(items)
-  frequency <- core_plain_frequencies(items)
-  lambda <- plan$settings[["lambda"]]
-  alone <- is.na(frequency) | is_one_each(xreg) | is_one_each(newxreg) |
-    !is.null(lambda)
-  shape <- complex(
-    real = frequency, imaginary = lengths(items, use.names = FALSE)
-  )
+  labels <- items$labels
+  values <- items$values
+  apart <- is_one_each(xreg) || is_one_each(newxreg) ||
+    !is.null(plan$settings[["lambda"]])
+  shape <- if (apart) {
+    rep(NA, length(labels))
+  } else if (is.list(values)) {
+    complex(real = core_plain_frequencies(values), imaginary = lengths(values))
+  } else {
+    integer(length(labels))
+  }
+  alone <- is.na(shape)
   shape[alone] <- -which(alone)
   first <- which(!duplicated(shape))
   recipes <- lapply(first, function(i) {
     or_error(new_recipe(
-      items[[i]], plan, own_regressors(xreg, i, labels),
+      one_item(items, i), plan, own_regressors(xreg, i, labels),
       own_regressors(newxreg, i, labels, "newxreg"), h
     ))
   })
@@ -153,9 +158,12 @@ prepare_batch <- function(items, plan, xreg, newxreg, h) {
     if (inherits(recipe, "error")) recipe$message else NA_character_
   }, "")[recipe_of]
   converted <- which(alone & is.na(errors))
-  items[converted] <- lapply(recipes[recipe_of[converted]], `[[`, "y")
+  if (apart) values <- vector("list", length(labels))
+  if (length(converted) > 0L) {
+    values[converted] <- lapply(recipes[recipe_of[converted]], `[[`, "y")
+  }
   list(
-    series = items, recipe_of = recipe_of, errors = errors,
+    labels = labels, series = values, recipe_of = recipe_of, errors = errors,
     usable = which(is.na(errors)),
     recipes = lapply(
       recipes, function(recipe) recipe[!names(recipe) %in% c("x", "y")]
@@ -176,8 +184,16 @@ new_recipe <- function(x, plan, xreg, newxreg, h) {
 # All that fitting these `rows` needs, and nothing of the other series.
 batch_job <- function(prepared, rows, plan, h) {
   used <- unique(prepared$recipe_of[rows])
+  series <- prepared$series
+  if (length(rows) < length(prepared$labels)) {
+    series <- if (is.list(series)) {
+      series[rows]
+    } else {
+      series[, rows, drop = FALSE]
+    }
+  }
   list(
-    series = unname(prepared$series)[rows], recipes = prepared$recipes[used],
+    series = series, recipes = prepared$recipes[used],
     recipe_of = match(prepared$recipe_of[rows], used), h = h,
     method = plan$settings$method, method_for_gaps = plan$method_for_gaps,
     control = plan$settings$control

@@ -2,7 +2,7 @@
 
 # `pieces` holds the `rows` of each chunk, and its `value` or its `error`.
 batch_tables <- function(pieces, prepared, h, level) {
-  labels <- names(prepared$series)
+  labels <- prepared$labels
   errors <- prepared$errors
   for (piece in pieces) {
     if (is.null(piece$value)) errors[piece$rows] <- piece$error

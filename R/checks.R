@@ -1,8 +1,10 @@
 # Each check names its argument in the error, and returns the usable value.
 
 check_flag <- function(value, name) {
-  usable <- (is.logical(value) || is.numeric(value)) && length(value) == 1L
-  if (!usable || is.na(value) || (value != 0 && value != 1)) {
+  if (is.logical(value) && length(value) == 1L && !is.na(value)) {
+    return(value)
+  }
+  if (!is_number(value) || (value != 0 && value != 1)) {
     abort("`", name, "` must be TRUE or FALSE, not ", describe(value), ".")
   }
   as.logical(value)
@@ -92,12 +94,12 @@ abort_unknown_arguments <- function(names) {
   abort("Unknown argument: ", enumerate(names), ".")
 }
 
-# Fills blank names with `defaults`, and makes all names unique.
-label_items <- function(items, defaults) {
-  labels <- names(items)
-  if (is.null(labels)) labels <- character(length(items))
+# Fills blank labels with `defaults`, and makes all unique.
+fill_labels <- function(labels, defaults) {
+  if (is.null(labels)) {
+    return(defaults)
+  }
   blank <- is.na(labels) | !nzchar(labels)
   labels[blank] <- defaults[blank]
-  if (anyDuplicated(labels) > 0L) labels <- make.unique(labels)
-  stats::setNames(items, labels)
+  make.unique(labels)
 }

@@ -28,22 +28,25 @@ new_model <- function(x, xreg, settings, xreg_label = "xreg") {
       "name of another coefficient. Rename it."
     )
   }
+  fixed <- init <- rep.int(NA_real_, length(names))
+  if (!is.null(settings$fixed)) {
+    fixed <- check_coefficients(settings$fixed, "fixed", names)
+  }
+  if (!is.null(settings$init)) {
+    init <- check_coefficients(settings$init, "init", names)
+  }
   list(
-    x = x, y = box_cox(x, lambda), tsp = tsp, calendar = series$grid$calendar,
+    x = x, y = if (is.null(lambda)) x else box_cox(x, lambda), tsp = tsp,
+    calendar = series$grid$calendar,
     xreg = xreg, arma = arma, has_mean = has_mean, has_drift = has_drift,
     lambda = lambda, names = names, regressor_names = regressor_names,
-    fixed = check_coefficients(settings$fixed, "fixed", names),
-    init = check_coefficients(settings$init, "init", names),
+    fixed = fixed, init = init,
     conditioning = settings$n.cond, control = settings$control
   )
 }
 
 # One value or NA for each coefficient. A shorter vector must have names.
 check_coefficients <- function(values, name, names) {
-  full <- rep.int(NA_real_, length(names))
-  if (is.null(values)) {
-    return(full)
-  }
   usable <- is.numeric(values) || (is.logical(values) && all(is.na(values)))
   if (!usable || any(is.infinite(values))) {
     abort(
@@ -53,8 +56,7 @@ check_coefficients <- function(values, name, names) {
   }
   position <- match(names(values), names)
   if (length(position) > 0L && !anyNA(position) && !anyDuplicated(position)) {
-    full[position] <- values
-    return(full)
+    return(replace(rep.int(NA_real_, length(names)), position, values))
   }
   if (length(values) != length(names)) {
     abort(
@@ -86,7 +88,8 @@ new_fit <- function(result, model, settings, call, series) {
   names(coefficients) <- model$names
   free <- is.na(model$fixed)
   covariance <- result$covariance
-  dimnames(covariance) <- list(model$names[free], model$names[free])
+  free_names <- model$names[free]
+  dimnames(covariance) <- list(free_names, free_names)
   parameters <- sum(free) + 1L
   aic <- -2 * result$loglik + 2 * parameters
   spare <- result$nobs - parameters - 1L
@@ -106,13 +109,13 @@ new_fit <- function(result, model, settings, call, series) {
     exact.residuals = result$exact, se.note = result$covariance_note,
     settings = settings, format_version = 1L
   )
-  # Assigning NULL adds no element, which forecast relies on.
-  fit$fallback <- if (nzchar(result$fallback)) result$fallback
-  fit$xreg <- model$xreg
-  fit$lambda <- model$lambda
-  fit$calendar <- model$calendar
+  # These are absent rather than NULL, which forecast relies on.
+  if (nzchar(result$fallback)) fit$fallback <- result$fallback
+  if (!is.null(model$xreg)) fit$xreg <- model$xreg
+  if (!is.null(model$lambda)) fit$lambda <- model$lambda
+  if (!is.null(model$calendar)) fit$calendar <- model$calendar
   class(fit) <- c("armals", "Arima")
-  raise_warnings(result$warnings)
+  if (length(result$warnings) > 0L) raise_warnings(result$warnings)
   fit
 }
 

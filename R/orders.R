@@ -56,8 +56,8 @@ check_orders <- function(order, seasonal, frequency) {
   if (!is.null(seasonal)) {
     seasonal <- check_order(seasonal, "seasonal", order_limits$seasonal)
   }
-  if (!any(seasonal > 0)) {
-    period <- max(1, min(round(frequency), 1e9))
+  if (is.null(seasonal) || all(seasonal == 0)) {
+    period <- if (frequency > 1 && frequency < 1e9) round(frequency) else 1
     return(as.integer(c(order[1L], order[3L], 0, 0, period, order[2L], 0)))
   }
   period <- check_period(
@@ -90,9 +90,16 @@ coefficient_factors <- function(arma) {
   rep.int(c("ar", "ma", "sar", "sma"), arma[1:4])
 }
 
+# Looking these up is several times faster than pasting them.
+known_names <- lapply(
+  c("ar", "ma", "sar", "sma"), paste0, seq_len(order_limits$regular[1L])
+)
+
 arma_names <- function(arma) {
-  counts <- arma[1:4]
-  paste0(coefficient_factors(arma), sequence.default(counts))
+  c(
+    known_names[[1L]][seq_len(arma[1L])], known_names[[2L]][seq_len(arma[2L])],
+    known_names[[3L]][seq_len(arma[3L])], known_names[[4L]][seq_len(arma[4L])]
+  )
 }
 
 # How many values differencing uses up.

@@ -13,7 +13,9 @@ study_cells <- function(designs, shared, estimators) {
   single <- length(designs) == 0L || !all(vapply(designs, is.list, NA)) ||
     (!is.null(names(designs)) && all(names(designs) %in% design_fields))
   if (single) designs <- list(designs)
-  designs <- label_items(designs, as.character(seq_along(designs)))
+  names(designs) <- fill_labels(
+    names(designs), as.character(seq_along(designs))
+  )
   unlist(Map(function(fields, label) {
     design <- new_design(fields, shared)
     design$label <- label
@@ -147,7 +149,9 @@ check_estimators <- function(estimators, shared) {
   })
   if (length(estimators) == 0L) abort("`estimators` is empty.")
   if (sum(nzchar(names(shared))) < length(shared)) abort_unknown_arguments(NULL)
-  label_items(estimators, vapply(estimators, function(e) e$method[1L], ""))
+  methods <- vapply(estimators, function(estimator) estimator$method[1L], "")
+  names(estimators) <- make.unique(fill_labels(names(estimators), methods))
+  estimators
 }
 
 # `defaults`, overridden by `arguments`, which may hold no other names.

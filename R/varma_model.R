@@ -28,10 +28,7 @@ new_varma_data <- function(x, xreg, xreg_label) {
 }
 
 series_labels <- function(given, count) {
-  if (is.null(given)) given <- character(count)
-  blank <- is.na(given) | !nzchar(given)
-  given[blank] <- paste0("y", which(blank))
-  make.unique(given)
+  fill_labels(given, sprintf("y%d", seq_len(count)))
 }
 
 check_no_infinity <- function(values, name) {

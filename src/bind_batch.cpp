@@ -90,6 +90,20 @@ Rcpp::NumericVector joined(const Results& results,
   return all;
 }
 
+// Of the elements of a list, or of the columns of a matrix.
+std::vector<armals::VectorView> as_views(SEXP series) {
+  std::vector<armals::VectorView> views;
+  if (TYPEOF(series) == VECSXP) {
+    for (R_xlen_t i = 0; i < Rf_xlength(series); ++i)
+      views.push_back(r::as_vector(VECTOR_ELT(series, i)));
+    return views;
+  }
+  const armals::MatrixView columns = r::as_matrix(series, Rf_nrows(series));
+  for (Index j = 0; j < columns.cols(); ++j)
+    views.emplace_back(columns.col(j).data(), columns.rows());
+  return views;
+}
+
 armals::Recipe as_recipe(SEXP model, Index horizon) {
   SEXP regressors = r::field(model, "xreg");
   const Index rows = Rf_isNull(regressors) != FALSE ? 0 : Rf_nrows(regressors);
@@ -159,9 +173,7 @@ SEXP core_fit_batch(SEXP job, int threads, SEXP progress) {
     for (SEXP model : Rcpp::List(r::field(job, "recipes"))) {
       recipes.push_back(as_recipe(model, Rcpp::as<int>(r::field(job, "h"))));
     }
-    std::vector<armals::VectorView> series;
-    for (SEXP values : Rcpp::List(r::field(job, "series")))
-      series.push_back(r::as_vector(values));
+    const std::vector<armals::VectorView> series = as_views(r::field(job, "series"));
     const auto recipe_of = Rcpp::as<std::vector<int>>(r::field(job, "recipe_of"));
 
     Results results(series.size());

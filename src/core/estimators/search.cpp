@@ -20,6 +20,8 @@ constexpr int kDefaultIterations = 500;
 constexpr double kRankingGain = 1e-4;
 // Coordinates this close to a known minimum lead to it.
 constexpr double kSameBasin = 0.02;
+// So do those this close, if the criterion is quadratic on the way.
+constexpr double kBowl = 0.15;
 // So does a single coordinate that slopes to it from this much less log-likelihood.
 constexpr double kHopeless = 5;
 // Above this cost of an evaluation, the starts are screened on a cheaper criterion.
@@ -99,10 +101,12 @@ class Explorer {
       const Point& known = minimum.descent.point;
       const double excess = (point.value - known.value) * observations_;
       if (excess < 0) return false;
-      const bool slides_down_to_it = point.x.size() == 1 && excess > kHopeless &&
-                                     point.gradient[0] * (point.x[0] - known.x[0]) > 0;
-      return slides_down_to_it ||
-             (point.x - known.x).lpNorm<Eigen::Infinity>() < kSameBasin;
+      const double distance = (point.x - known.x).lpNorm<Eigen::Infinity>();
+      if (distance < kSameBasin) return true;
+      const double slope = point.gradient.dot(point.x - known.x) * observations_;
+      if (point.x.size() == 1 && excess > kHopeless) return slope > 0;
+      // In the quadratic bowl around a minimum, this slope is twice the excess.
+      return distance < kBowl && std::abs(slope - 2 * excess) < 0.5 * excess;
     });
   }
 
