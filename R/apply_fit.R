@@ -20,7 +20,7 @@ apply_fit <- function(fit, x, xreg, call) {
   model <- new_model(x, same_regressors(fit, xreg), settings)
   if (!is.null(model$xreg)) attr(model$xreg, "named") <- attr(fit$xreg, "named")
   if (fit$has.drift) {
-    model$xreg[, 1L] <- model$xreg[, 1L] + drift_offset(fit, x, model$tsp)
+    model$xreg[, 1L] <- model$xreg[, 1L] + drift_offset(fit, x, model)
   }
   model$fixed <- unname(fit$coef)
   exact <- fit$exact.residuals || has_gaps(model)
@@ -56,8 +56,14 @@ same_regressors <- function(fit, xreg) {
 }
 
 # The trend goes on where the earlier fit's was at that time, if `x` has times.
-drift_offset <- function(fit, x, tsp) {
+drift_offset <- function(fit, x, model) {
   old <- attr(fit$x, "tsp")
-  timed <- is.object(x) && abs(tsp[3L] - old[3L]) < 1e-8
-  fit$xreg[[1L]] - 1 + if (timed) round((tsp[1L] - old[1L]) * old[3L]) else 0
+  steps <- if (!is.null(fit[["calendar"]]) && !is.null(model$grid$calendar)) {
+    min(positions_on(fit$time.grid, model$grid$times, "x")) - 1
+  } else if (is.object(x) && abs(model$tsp[3L] - old[3L]) < 1e-8) {
+    round((model$tsp[1L] - old[1L]) * old[3L])
+  } else {
+    0
+  }
+  fit$xreg[[1L]] - 1 + steps
 }

@@ -1,17 +1,18 @@
 #' Choose an ARIMA model
 #'
 #' Chooses the differences by tests, then the other orders and the mean or drift
-#' by an information criterion. The arguments are named as in
-#' `forecast::auto.arima()`.
+#' by an information criterion. Arguments that `forecast::auto.arima()` also
+#' has keep its names.
 #'
 #' @section Differences:
 #' The tests see the residuals of the regression on `xreg`, with straight lines
 #' across gaps. A seasonal difference is taken if the series, less a moving
 #' average over one period, has a correlation above 1/2 with itself one period
 #' back, so that the difference lowers its variance, and that correlation is
-#' significant at 1%. The first regular difference is taken if the KPSS test
-#' rejects stationarity at 5%, and a second if it rejects again at 1%. No
-#' difference is taken that would remove a regressor.
+#' significant at 1%; that needs two periods and four values. The first regular
+#' difference is taken if the KPSS test rejects stationarity at 5%, and a second
+#' if it rejects again at 1%. No difference is taken that would remove a
+#' regressor.
 #'
 #' @section Search:
 #' The stepwise search (Hyndman and Khandakar) moves to a neighbouring model

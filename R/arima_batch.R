@@ -18,6 +18,7 @@
 #' @param order The orders `c(p, d, q)`, or `NULL` to choose for each series.
 #' @param ... Named arguments of [arima_ls()], or without `order` of
 #'   [arima_auto()]. `xreg` may be a list with an element for each series.
+#'   With a long data frame, its rows must be in time order, with none skipped.
 #' @param h The number of forecasts for each series.
 #' @param threads The number of threads: by default `options(armals.threads)`,
 #'   or else 2; on future's workers, 1.

@@ -38,7 +38,7 @@
 #'
 #' These criteria often have several minima, so the search uses several
 #' deterministic starts; see [armals_control()]. On long series the starts are
-#' screened on a short series with the same autocovariances.
+#' screened on a short series with the same autocovariances, if there is one.
 #'
 #' @section Differences from arima():
 #' * The default method is `"css"`, or `"ml"` if values are missing.
@@ -52,7 +52,9 @@
 #' Rows are put in time order, a skipped date is a missing value, and a repeated
 #' date is an error. A data frame's times are its column of dates (or of text
 #' such as `"2020-01-31"`), or else numeric columns named `year` with an
-#' optional `month` or `quarter`, `time` or `t`. Monthly and quarterly dates
+#' optional `month` or `quarter`, `date`, `time` or `t`, where
+#' numbers such as 202001 and 20200131 are dates. Names and row names that are
+#' dates count too. Monthly and quarterly dates
 #' give frequencies 12 and 4, weekly dates 52, daily dates 7, or 5 if they skip
 #' every weekend, and clock times the number of observations in a day.
 #'
@@ -170,6 +172,7 @@ method_titles <- c(
 )
 
 check_method <- function(method) {
+  if (length(method) == 3L && identical(method[1L], "CSS-ML")) method <- "ml"
   if (is.character(method) && length(method) == 1L && !is.na(method)) {
     if (!is.na(method_titles[method])) {
       return(method)

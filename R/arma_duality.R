@@ -33,6 +33,7 @@
 #' @export
 arma_duality <- function(theta, n, ..., replications = 200,
                          errors = stats::rnorm) {
+  if (missing(theta) || missing(n)) abort("Give both `theta` and `n`.")
   theta <- check_inside_circle(theta, "theta", "stationary")
   p <- length(theta)
   if (p == 0L) abort("`theta` must have at least one coefficient.")

@@ -15,6 +15,7 @@
 #' | `armals_near_unit_root` | the sample cannot tell an AR root from one |
 #' | `armals_unidentified` | AR and MA parts of a vector model nearly cancel |
 #' | `armals_not_converged` | the iteration stopped before it settled |
+#' | `armals_objective_range` | a minimax objective overflows or underflows |
 #' | `armals_failed_fits` | some fits of a study failed |
 #' | `armals_lost_work` | a worker process failed repeatedly |
 #' | `armals_perfect_fit` | the error variance is zero |

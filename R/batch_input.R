@@ -12,12 +12,10 @@ batch_items <- function(series, key = NULL, time = NULL, value = NULL) {
     list(values = split_long(series, key, time, value))
   } else if (is.list(series) && !is.data.frame(series)) {
     list(values = unclass(series))
-  } else if (is.matrix(series) && is.double(series) && !inherits(
-    series, "zoo"
-  )) {
+  } else if (is_plain_matrix(series)) {
     list(values = series, tsp = c(attr(series, "tsp"), 1, nrow(series), 1)[1:3])
   } else {
-    as_table(series, "series")[c("values", "tsp")]
+    as_table(series, "series")
   }
   values <- items$values
   if (length(values) == 0L) abort("`series` holds no series.")
@@ -29,9 +27,20 @@ batch_items <- function(series, key = NULL, time = NULL, value = NULL) {
   items
 }
 
+is_plain_matrix <- function(x) {
+  is.matrix(x) && is.double(x) && !inherits(x, "zoo") &&
+    is.null(label_times(rownames(x)))
+}
+
 one_item <- function(items, position) {
   if (is.list(items$values)) {
     return(items$values[[position]])
+  }
+  grid <- items$grid
+  if (!is.null(grid)) {
+    # In the user's order, so that regressors line up as in a single call.
+    column <- items$values[grid$position, position]
+    return(list2DF(list(time = grid$times, value = column)))
   }
   structure(as.vector(items$values[, position]), tsp = items$tsp, class = "ts")
 }
@@ -61,20 +70,31 @@ find_key <- function(frame, key) {
 split_long <- function(frame, key, time, value) {
   time <- check_column(time, "time", frame)
   value <- check_column(value, "value", frame)
-  columns <- as.list(frame)[!names(frame) %in% c(key, value)]
+  columns <- data_columns(frame, "series")
+  columns <- columns[!names(columns) %in% c(key, value)]
   index <- if (is.null(time)) {
     find_times(columns, "series", numbers_too = TRUE)
   } else {
     list(
-      columns = match(time, names(columns)), times = parse_times(frame[[time]])
+      columns = match(time, names(columns)),
+      times = column_times(frame[[time]], paste0("series$", time))
     )
+  }
+  # Rows would otherwise be taken to be in time order.
+  unread <- grepl(
+    "date|time|month|day|period", names(columns),
+    ignore.case = TRUE
+  )
+  if (is.null(index) && any(unread)) {
+    return(split_long(frame, key, names(columns)[unread][1L], value))
   }
   if (is.null(value)) {
     value <- names(columns)[!seq_along(columns) %in% index$columns]
     if (length(value) != 1L) {
       abort(
         "`series` must have one column of values besides its key and times, ",
-        "but has ", length(value), ". Choose `time` and `value`."
+        "but has ", length(value), ": ", enumerate(value),
+        ". Choose `time` and `value`."
       )
     }
   }
@@ -166,7 +186,7 @@ prepare_batch <- function(items, plan, xreg, newxreg, h) {
     labels = labels, series = values, recipe_of = recipe_of, errors = errors,
     usable = which(is.na(errors)),
     recipes = lapply(
-      recipes, function(recipe) recipe[!names(recipe) %in% c("x", "y")]
+      recipes, function(recipe) recipe[!names(recipe) %in% c("x", "y", "grid")]
     )
   )
 }
@@ -176,6 +196,7 @@ new_recipe <- function(x, plan, xreg, newxreg, h) {
   model <- plan$model(x, xreg)
   if (h > 0L) {
     fit <- list(x = model$x, xreg = model$xreg, has.drift = model$has_drift)
+    fit <- with_grid(fit, model$grid)
     model$newxreg <- new_regressors(fit, newxreg, h, "newxreg")
   }
   model

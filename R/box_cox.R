@@ -12,7 +12,11 @@ box_cox <- function(x, lambda) {
       ", but value ", outside[1L], " of `x` is ", format(x[outside[1L]]), "."
     )
   }
-  if (lambda == 0) log(x) else expm1(lambda * log(x)) / lambda
+  y <- if (lambda == 0) log(x) else expm1(lambda * log(x)) / lambda
+  if (any(is.infinite(y) & is.finite(x))) {
+    abort("`lambda` is ", lambda, ", which makes `x` overflow.")
+  }
+  y
 }
 
 # `lambda` is one value or one for each `y`. A value beyond the transformation's

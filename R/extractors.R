@@ -128,6 +128,7 @@ residuals.armals <- function(object,
 #' @rdname residuals.armals
 #' @export
 fitted.armals <- function(object, ...) {
+  check_no_dots(...)
   lambda <- object[["lambda"]]
   values <- object$residuals
   values[] <- inverse_box_cox(

@@ -27,6 +27,7 @@ forecast.armals <- function(object, h = NULL, level = c(80, 95), fan = FALSE,
                             xreg = NULL, bootstrap = FALSE, npaths = 5000,
                             biasadj = FALSE, ...) {
   # nolint end
+  check_no_dots(...)
   h <- check_count(
     default_horizon(object, h, xreg), "h",
     most = longest_horizon

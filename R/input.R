@@ -4,7 +4,8 @@
 # where each row went.
 as_series <- function(x, name = "x") {
   grid <- NULL
-  if (!is.double(x) || is.array(x) || (is.object(x) && !is_plain_ts(x))) {
+  if (!is.double(x) || is.array(x) || (is.object(x) && !is_plain_ts(x)) ||
+    !is.null(names(x))) {
     table <- as_table(x, name)
     if (ncol(table$values) != 1L) abort_not_one_series(table$values, name)
     grid <- table$grid
@@ -61,10 +62,20 @@ split_times <- function(x, name, numbers_too = FALSE) {
     ))
   }
   if (!is.data.frame(x)) {
-    return(list(values = as_numeric_matrix(x, name)))
+    labels <- if (numbers_too && !is.object(x)) {
+      if (is.array(x)) rownames(x) else names(x)
+    }
+    return(
+      list(values = as_numeric_matrix(x, name), times = label_times(labels))
+    )
   }
-  columns <- as.list(x)
+  columns <- data_columns(x, name)
   index <- if (length(columns) > 1L) find_times(columns, name, numbers_too)
+  if (is.null(index) && numbers_too) {
+    index$times <- label_times(
+      attr(x, "row.names")
+    )
+  }
   columns <- columns[setdiff(seq_along(columns), index$columns)]
   blocks <- Map(function(column, label) {
     block <- as_numeric_matrix(column, paste0(name, "$", label))
@@ -75,11 +86,31 @@ split_times <- function(x, name, numbers_too = FALSE) {
   list(values = values, times = index$times, frequency = index$frequency)
 }
 
+# The columns of a data frame, after what read.csv() can do to a file.
+data_columns <- function(frame, name) {
+  # A header with too few commas sends the start of each line to the row names.
+  label <- utils::head(attr(frame, "row.names"), 1L)
+  if (isTRUE(grepl("[;\t]", label, useBytes = TRUE))) {
+    abort(
+      "`", name, "` has the row name ", describe(label), ". ", text_cause(";")
+    )
+  }
+  # A comma at the end of each line adds an empty column.
+  is_empty <- function(column) is.logical(column) && all(is.na(column))
+  columns <- as.list(frame)
+  columns[!(grepl(
+    "^X([.][0-9]+)?$", names(columns)
+  ) & vapply(columns, is_empty, NA))]
+}
+
 as_numeric_matrix <- function(values, name) {
   if (is.character(values) || is.factor(values)) abort_text(values, name)
   if (is.null(values)) values <- numeric()
   if (!(is.numeric(values) || is.logical(values)) || length(dim(values)) > 2L) {
-    abort("`", name, "` must be numeric, not ", describe(values), ".")
+    abort(
+      "`", name, "` must be a numeric vector or matrix, but is ",
+      describe(unclass(values)), "."
+    )
   }
   labels <- if (is.matrix(values)) colnames(values)
   matrix(
@@ -98,15 +129,26 @@ abort_text <- function(values, name) {
       "numeric. Convert it with as.numeric(as.character())."
     )
   }
+  # Among dates, the odd one out is to blame.
+  dates <- grepl("^[0-9]{4}-[0-9]{2}", text, useBytes = TRUE)
+  if (any(dates) && any(unreadable & !dates)) unreadable <- unreadable & !dates
   row <- which(unreadable)[1L]
   value <- iconv(text[row], "UTF-8", "UTF-8", sub = "byte")
   abort(
     "`", name, "` is ", kind, ", not numeric: value ", row, " is \"", value,
-    "\". ", text_cause(trimws(value))
+    "\". ",
+    if (any(dates)) {
+      "Every row needs a valid date."
+    } else {
+      text_cause(
+        trimws(value)
+      )
+    }
   )
 }
 
 text_cause <- function(value) {
+  date_advice <- "If it is a date, convert it with as.Date() and its `format`."
   causes <- c(
     "[;\t]" = "The file has another separator: set `sep` or use read.csv2().",
     "^[-+]?[0-9.]*[0-9],[0-9][0-9,.]*$" = paste(
@@ -115,8 +157,8 @@ text_cause <- function(value) {
     ),
     "^[-+]?[0-9]+([^0-9./:-][0-9]{3})+([.,][0-9]+)?$" =
       "It seems to have a thousands separator: remove it.",
-    "^[0-9]+[-/.][[:alnum:]]+[-/. ,]+[0-9]+" =
-      "It seems to be a date: convert it with as.Date() and its `format`.",
+    "^[0-9]+[-/. ][[:alnum:]]+[-/. ,]+[0-9]+" = date_advice,
+    "^[[:alpha:]]+[-. ,]+[0-9]+|^[0-9]{4}[- ]?[MQ][0-9]" = date_advice,
     "[0-9]" = "Remove any units, currency signs or other marks.",
     "^" = paste(
       "If it marks a missing value, add it to `na.strings` when reading the",

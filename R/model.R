@@ -37,7 +37,7 @@ new_model <- function(x, xreg, settings, xreg_label = "xreg") {
   }
   list(
     x = x, y = if (is.null(lambda)) x else box_cox(x, lambda), tsp = tsp,
-    calendar = series$grid$calendar,
+    grid = series$grid,
     xreg = xreg, arma = arma, has_mean = has_mean, has_drift = has_drift,
     lambda = lambda, names = names, regressor_names = regressor_names,
     fixed = fixed, init = init,
@@ -113,7 +113,7 @@ new_fit <- function(result, model, settings, call, series) {
   if (nzchar(result$fallback)) fit$fallback <- result$fallback
   if (!is.null(model$xreg)) fit$xreg <- model$xreg
   if (!is.null(model$lambda)) fit$lambda <- model$lambda
-  if (!is.null(model$calendar)) fit$calendar <- model$calendar
+  if (!is.null(model$grid)) fit <- with_grid(fit, model$grid)
   class(fit) <- c("armals", "Arima")
   if (length(result$warnings) > 0L) raise_warnings(result$warnings)
   fit

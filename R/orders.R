@@ -49,6 +49,13 @@ check_orders <- function(order, seasonal, frequency) {
   order <- check_order(order, "order", order_limits$regular)
   period <- NULL
   if (is.list(seasonal)) {
+    unknown <- !names(seasonal) %in% c("order", "period")
+    if (any(unknown) && !is.null(seasonal$order)) {
+      abort(
+        "`seasonal` has an unknown element ",
+        enumerate(names(seasonal)[unknown]), "."
+      )
+    }
     period <- seasonal[["period"]]
     seasonal <- seasonal$order
     if (is.null(seasonal)) abort("`seasonal` must have an element `order`.")

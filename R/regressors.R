@@ -4,7 +4,9 @@
 # says whether the names are the user's own. `label` is evaluated only if not.
 as_regressors <- function(xreg, rows, grid, label) {
   parts <- split_times(xreg, "xreg")
-  values <- align_rows(parts, grid)
+  # A ts is in time order, whatever the order of the rows of `x`.
+  in_order <- stats::is.ts(xreg) && NROW(xreg) == rows
+  values <- if (in_order) parts$values else align_rows(parts, grid)
   if (nrow(values) != rows) {
     abort(
       "`xreg` has ", nrow(parts$values), " rows, but `x` has ",
@@ -48,10 +50,30 @@ align_rows <- function(parts, grid) {
   values
 }
 
-# The first `rows` rows of `new`, with the columns `wanted` in that order.
-# Columns in `optional` may be present, and are dropped.
-match_regressors <- function(new, wanted, named, rows, name, optional = NULL) {
-  values <- if (!is.null(new)) align_rows(split_times(new, name), NULL)
+# The rows of `new` for `rows` steps, `offset` steps after the start of `fit`.
+# Dated rows are chosen by date.
+future_rows <- function(fit, new, rows, offset, name) {
+  parts <- split_times(new, name)
+  grid <- fit[["time.grid"]]
+  if (is.null(grid) || !is_time(parts$times)) {
+    return(align_rows(parts, NULL))
+  }
+  found <- match(offset + seq_len(rows), positions_on(grid, parts$times, name))
+  if (anyNA(found)) {
+    abort(
+      "`", name, "` has no row with the date of step ", which(is.na(found))[1L],
+      ". The data end on ", format(max(grid$times)), "."
+    )
+  }
+  parts$values[found, , drop = FALSE]
+}
+
+# Those rows, with the columns of the fit's own regressors in their order.
+match_regressors <- function(fit, new, rows, name, offset = NROW(fit$x)) {
+  wanted <- user_regressors(fit)
+  named <- isTRUE(attr(fit[["xreg"]], "named"))
+  optional <- if (isTRUE(fit[["has.drift"]])) "drift"
+  values <- if (!is.null(new)) future_rows(fit, new, rows, offset, name)
   if (any(colnames(values) %in% optional)) {
     values <- values[, !colnames(values) %in% optional, drop = FALSE]
   }
@@ -82,6 +104,12 @@ match_regressors <- function(new, wanted, named, rows, name, optional = NULL) {
 
 match_columns <- function(values, wanted, named, name) {
   given <- colnames(values)
+  if (named && length(given) == length(wanted) && any(nzchar(given))) {
+    # Unnamed columns stand for the regressors that are left.
+    blank <- !nzchar(given)
+    given[blank] <- setdiff(wanted, given)[seq_len(sum(blank))]
+    colnames(values) <- given
+  }
   by_name <- !is.null(given) && all(nzchar(given)) &&
     (named || setequal(given, wanted))
   if (by_name && !all(given %in% wanted)) {
@@ -102,17 +130,13 @@ match_columns <- function(values, wanted, named, name) {
 # The names of a fit's regressors, other than the drift.
 user_regressors <- function(fit) {
   names <- colnames(fit[["xreg"]])
-  if (fit$has.drift) names[-1L] else names
+  if (isTRUE(fit[["has.drift"]])) names[-1L] else names
 }
 
 # A fit's drift and regressors for `rows` steps, `offset` steps after its start.
 new_regressors <- function(fit, new, rows, name, offset = length(fit$x)) {
-  drift <- fit$has.drift
-  values <- match_regressors(
-    new, user_regressors(fit), isTRUE(attr(fit[["xreg"]], "named")), rows, name,
-    optional = if (drift) "drift"
-  )
-  if (!drift) {
+  values <- match_regressors(fit, new, rows, name, offset)
+  if (!fit$has.drift) {
     return(values)
   }
   cbind(drift = fit$xreg[[1L]] - 1 + offset + seq_len(rows), values)

@@ -31,6 +31,7 @@
 simulate.armals <- function(object, nsim = length(object$x), seed = NULL,
                             xreg = NULL, future = TRUE, bootstrap = FALSE,
                             innov = NULL, paths = 1L, ...) {
+  check_no_dots(...)
   if (missing(nsim) && !is.null(xreg)) nsim <- NROW(xreg)
   if (missing(nsim) && !is.null(innov)) nsim <- NROW(innov)
   nsim <- check_count(nsim, "nsim", most = longest_horizon)

@@ -48,6 +48,7 @@ glance.armals <- function(x, ...) {
 #' @rdname tidiers
 #' @exportS3Method generics::augment
 augment.armals <- function(x, ...) {
+  check_no_dots(...)
   as_tidy_table(list(
     .time = plot_times(x), .observed = as.vector(x$x),
     .fitted = as.vector(fitted(x)),
@@ -69,6 +70,7 @@ glance.armals_varma <- function(x, ...) {
 #' @rdname tidiers
 #' @exportS3Method generics::augment
 augment.armals_varma <- function(x, ...) {
+  check_no_dots(...)
   as_tidy_table(list(
     .time = rep(plot_times(x), ncol(x$x)),
     .series = rep(colnames(x$x), each = nrow(x$x)), .observed = as.vector(x$x),

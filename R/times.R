@@ -12,6 +12,7 @@ parse_times <- function(column) {
   text <- trimws(iconv(as.character(column), "UTF-8", "UTF-8", sub = "byte"))
   text <- sub("^([0-9]{4})/([0-9]+)/", "\\1-\\2-", text)
   text <- sub("^([0-9]{4}-[0-9]{2})$", "\\1-01", text)
+  text <- sub("^([12][0-9]{3})([01][0-9])([0-3][0-9])$", "\\1-\\2-\\3", text)
   known <- text[!is.na(text) & nzchar(text)]
   date <- "^[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}"
   clock <- "[ T][0-9]{2}:[0-9]{2}(:[0-9]{2})?Z?$"
@@ -25,6 +26,29 @@ parse_times <- function(column) {
   } else {
     column
   }
+}
+
+# The times in row names, if they all are times.
+label_times <- function(labels) {
+  if (is.character(labels) && is_time(parse_times(labels[1L]))) {
+    times <- parse_times(labels)
+    if (is_time(times)) times
+  }
+}
+
+# Times from a column that is known to hold them. Numbers such as 197301 and
+# 19730131 are dates.
+column_times <- function(column, name) {
+  if (is.numeric(column) && !is.object(column)) {
+    first <- column[1L]
+    days <- if (isTRUE(first < 1e6)) 100 * column + 1 else column
+    dated <- isTRUE(all(days > 17e6 & days < 22e6 & days == trunc(days)))
+    dates <- if (dated) as.Date(sprintf("%.0f", days), "%Y%m%d")
+    return(if (dated && !anyNA(dates)) dates else column)
+  }
+  times <- parse_times(column)
+  if (is.character(times) || is.factor(times)) abort_text(times, name)
+  times
 }
 
 # The `columns` of a data frame that hold its `times`; NULL if none do.
@@ -55,8 +79,10 @@ find_numeric_times <- function(columns) {
       return(list(columns = found, times = times, frequency = frequency))
     }
   }
-  found <- which(labels %in% c("year", "time", "t"))
-  if (length(found) == 1L) list(columns = found, times = columns[[found]])
+  found <- which(labels %in% c("year", "time", "t", "date"))
+  if (length(found) == 1L) {
+    list(columns = found, times = column_times(columns[[found]], labels[found]))
+  }
 }
 
 # Returns the `times`, each one's `position`, the grid's `tsp` and, where a ts
@@ -76,7 +102,7 @@ time_grid <- function(times, name, frequency = NULL) {
     abort(
       "`", name, "` has the duplicate date ",
       format(times[anyDuplicated(as.numeric(times))]),
-      ". Keep one row for each, or split the series."
+      ". Keep one row for each, or for arima_batch() give the `key`."
     )
   }
   clock <- choose_clock(times, frequency)
@@ -126,7 +152,7 @@ choose_clock <- function(times, frequency) {
     return(month_clock(round(12 * ticks)))
   }
   if (is.null(frequency)) frequency <- 1 / smallest_step(ticks)
-  if (frequency > 1 && abs(frequency / round(frequency) - 1) < 1e-3) {
+  if (frequency > 1 && abs(frequency / round(frequency) - 1) < 5e-3) {
     frequency <- round(frequency)
   }
   list(
@@ -175,6 +201,23 @@ calendar_times <- function(calendar, position) {
   calendar$origin + ticks
 }
 
+# The positions that `times` would have if `grid` went on in both directions.
+positions_on <- function(grid, times, name) {
+  if (inherits(times, "POSIXt")) times <- as_date_if_daily(as.POSIXct(times))
+  if (!identical(oldClass(times), oldClass(grid$times))) {
+    abort(
+      "The times of `", name, "` are of class ", class(times)[1L],
+      ", but the fit's are of class ", class(grid$times)[1L], "."
+    )
+  }
+  known <- as.numeric(grid$times)
+  all <- c(grid$times, times[!as.numeric(times) %in% known])
+  position <- time_grid(all, name, grid$tsp[3L])$position
+  position[match(
+    as.numeric(times), as.numeric(all)
+  )] - position[1L] + grid$position[1L]
+}
+
 # The rows of a matrix at their places on the grid, with NA in the gaps.
 place_rows <- function(values, grid) {
   values[match(seq_len(max(grid$position)), grid$position), , drop = FALSE]
@@ -184,4 +227,11 @@ place_rows <- function(values, grid) {
 ts_from <- function(values, tsp, offset = 0) {
   start <- tsp[1L] + offset / tsp[3L]
   stats::ts(values, start = start, frequency = tsp[3L])
+}
+
+# A fit of dated input keeps the dates, to place later regressors and forecasts.
+with_grid <- function(fit, grid) {
+  fit$time.grid <- grid[c("times", "position", "tsp")]
+  fit$calendar <- grid$calendar
+  fit
 }

@@ -3,7 +3,7 @@
 #' The arguments that are not changed come from the fit itself, so the original
 #' data need not exist any more.
 #'
-#' @param object A fit from [arima_ls()].
+#' @param object A fit from [arima_ls()], [arima_minimax()] or [varma_ls()].
 #' @param ... Named arguments of the function that made the fit.
 #' @param evaluate Whether to fit, or else return the changed call.
 #' @return The new fit.
@@ -17,7 +17,11 @@ update.armals <- function(object, ..., evaluate = TRUE) {
     abort_unknown_arguments(NULL)
   }
   call <- as.list(object$call)
-  if (!is.null(object[["candidates"]])) call <- chosen_call(object)
+  if (any(
+    c("candidates", "selection") %in% names(object)
+  )) {
+    call <- chosen_call(object)
+  }
   call[names(expressions)] <- expressions
   call <- as.call(call)
   if (!check_flag(evaluate, "evaluate")) {
@@ -32,30 +36,52 @@ update.armals <- function(object, ..., evaluate = TRUE) {
   fit
 }
 
+#' @rdname update.armals
+#' @export
+update.armals_varma <- update.armals
+
 # Calls the fitting function again, with `changes` to its stored arguments.
 refit <- function(fit, changes) {
   arguments <- c(list(x = fit$x), fit$settings)
   if (length(user_regressors(fit)) > 0L) {
     arguments$xreg <- fit$xreg[, user_regressors(fit), drop = FALSE]
   }
+  same_x <- !"x" %in% names(changes)
+  if (same_x && !is.null(changes[["xreg"]])) {
+    # The stored series is in time order, and the new rows may not be.
+    changes$xreg <- as_regressors(
+      changes$xreg, NROW(fit$x), fit[["time.grid"]], "xreg"
+    )
+    named <- attr(changes$xreg, "named")
+  } else {
+    named <- if (!"xreg" %in% names(changes)) attr(fit[["xreg"]], "named")
+  }
   arguments[names(changes)] <- changes
   new <- do.call(fitting_function(fit), arguments)
-  if (!"xreg" %in% names(changes) && !is.null(new[["xreg"]])) {
-    attr(new$xreg, "named") <- attr(fit[["xreg"]], "named")
+  if (!is.null(named)) attr(new$xreg, "named") <- named
+  if (same_x) {
+    new$time.grid <- fit[["time.grid"]]
+    new$calendar <- fit[["calendar"]]
   }
-  if (!"x" %in% names(changes)) new$calendar <- fit[["calendar"]]
-  new$series <- fit$series
+  new$series <- fit[["series"]]
   new
 }
 
 fitting_function <- function(fit) {
-  if (inherits(fit, "armals_minimax")) arima_minimax else arima_ls
+  switch(class(fit)[1L],
+    armals_minimax = arima_minimax,
+    armals_varma = varma_ls,
+    arima_ls
+  )
 }
 
-# The call of arima_ls() for the model that arima_auto() chose.
+# The call that fits the model which arima_auto() or varma_select() chose.
 chosen_call <- function(fit) {
-  chosen <- c("order", "seasonal", "include.mean", "include.drift", "method")
+  name <- if (inherits(fit, "armals_varma")) "varma_ls" else "arima_ls"
   given <- as.list(fit$call)
   given <- given[names(given) %in% c("x", "xreg", "lambda", "control")]
-  c(quote(arima_ls), given, fit$settings[chosen])
+  chosen <- fit$settings[!names(fit$settings) %in% c(
+    "lambda", "control", "n.cond"
+  )]
+  c(as.name(name), given, Filter(Negate(is.null), chosen))
 }

@@ -23,7 +23,7 @@ new_varma_data <- function(x, xreg, xreg_label) {
     check_no_infinity(xreg, "xreg")
   }
   list(
-    x = ts_from(values, table$tsp), xreg = xreg, calendar = table$grid$calendar
+    x = ts_from(values, table$tsp), xreg = xreg, grid = table$grid
   )
 }
 
@@ -192,7 +192,7 @@ new_varma_fit <- function(result, model, settings, call) {
   )
   fit$kronecker <- specification$kronecker
   fit$xreg <- model$xreg
-  fit$calendar <- model$calendar
+  fit <- with_grid(fit, model$grid)
   class(fit) <- "armals_varma"
   raise_warnings(result$warnings)
   fit

@@ -81,12 +81,8 @@ like_series <- function(values, fit, offset) {
   ts_from(values, attr(fit$x, "tsp"), offset)
 }
 
-new_varma_level <- function(fit, new, rows, name) {
-  known <- fit[["xreg"]]
-  xreg <- match_regressors(
-    new, colnames(known), isTRUE(attr(known, "named")), rows, name
-  )
-  varma_level(fit, xreg, rows)
+new_varma_level <- function(fit, new, rows, name, offset = nrow(fit$x)) {
+  varma_level(fit, match_regressors(fit, new, rows, name, offset), rows)
 }
 
 #' @rdname predict.armals_varma
@@ -100,7 +96,7 @@ simulate.armals_varma <- function(object, nsim = nrow(object$x), seed = NULL,
   nsim <- check_steps(nsim, "nsim", ncol(object$x))
   future <- check_flag(future, "future")
   if (!future && is.null(xreg)) xreg <- object[["xreg"]]
-  level <- new_varma_level(object, xreg, nsim, "xreg")
+  level <- new_varma_level(object, xreg, nsim, "xreg", future * nrow(object$x))
   history <- varma_errors(object)
   if (!future) {
     given <- if (object$stationary) 0L else object$order[1L]

@@ -72,8 +72,8 @@ of the models tried, best first: their orders, whether they have a
 }
 \description{
 Chooses the differences by tests, then the other orders and the mean or drift
-by an information criterion. The arguments are named as in
-\code{forecast::auto.arima()}.
+by an information criterion. Arguments that \code{forecast::auto.arima()} also
+has keep its names.
 }
 \section{Differences}{
 
@@ -81,9 +81,10 @@ The tests see the residuals of the regression on \code{xreg}, with straight line
 across gaps. A seasonal difference is taken if the series, less a moving
 average over one period, has a correlation above 1/2 with itself one period
 back, so that the difference lowers its variance, and that correlation is
-significant at 1\%. The first regular difference is taken if the KPSS test
-rejects stationarity at 5\%, and a second if it rejects again at 1\%. No
-difference is taken that would remove a regressor.
+significant at 1\%; that needs two periods and four values. The first regular
+difference is taken if the KPSS test rejects stationarity at 5\%, and a second
+if it rejects again at 1\%. No difference is taken that would remove a
+regressor.
 }
 
 \section{Search}{

@@ -29,7 +29,8 @@ observation.}
 \item{order}{The orders \code{c(p, d, q)}, or \code{NULL} to choose for each series.}
 
 \item{...}{Named arguments of \code{\link[=arima_ls]{arima_ls()}}, or without \code{order} of
-\code{\link[=arima_auto]{arima_auto()}}. \code{xreg} may be a list with an element for each series.}
+\code{\link[=arima_auto]{arima_auto()}}. \code{xreg} may be a list with an element for each series.
+With a long data frame, its rows must be in time order, with none skipped.}
 
 \item{h}{The number of forecasts for each series.}
 

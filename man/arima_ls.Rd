@@ -116,7 +116,7 @@ observations, or for a seasonal factor the periods.
 
 These criteria often have several minima, so the search uses several
 deterministic starts; see \code{\link[=armals_control]{armals_control()}}. On long series the starts are
-screened on a short series with the same autocovariances.
+screened on a short series with the same autocovariances, if there is one.
 }
 
 \section{Differences from arima()}{
@@ -136,7 +136,9 @@ residuals of the first \eqn{d + sD} values are zero.
 Rows are put in time order, a skipped date is a missing value, and a repeated
 date is an error. A data frame's times are its column of dates (or of text
 such as \code{"2020-01-31"}), or else numeric columns named \code{year} with an
-optional \code{month} or \code{quarter}, \code{time} or \code{t}. Monthly and quarterly dates
+optional \code{month} or \code{quarter}, \code{date}, \code{time} or \code{t}, where
+numbers such as 202001 and 20200131 are dates. Names and row names that are
+dates count too. Monthly and quarterly dates
 give frequencies 12 and 4, weekly dates 52, daily dates 7, or 5 if they skip
 every weekend, and clock times the number of observations in a day.
 }

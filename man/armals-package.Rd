@@ -24,6 +24,7 @@ and every message \code{armals_message}. Each also has one specific class:\tabul
    \code{armals_near_unit_root} \tab the sample cannot tell an AR root from one \cr
    \code{armals_unidentified} \tab AR and MA parts of a vector model nearly cancel \cr
    \code{armals_not_converged} \tab the iteration stopped before it settled \cr
+   \code{armals_objective_range} \tab a minimax objective overflows or underflows \cr
    \code{armals_failed_fits} \tab some fits of a study failed \cr
    \code{armals_lost_work} \tab a worker process failed repeatedly \cr
    \code{armals_perfect_fit} \tab the error variance is zero \cr

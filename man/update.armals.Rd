@@ -2,12 +2,15 @@
 % Please edit documentation in R/update.R
 \name{update.armals}
 \alias{update.armals}
+\alias{update.armals_varma}
 \title{Refit a model with some arguments changed}
 \usage{
 \method{update}{armals}(object, ..., evaluate = TRUE)
+
+\method{update}{armals_varma}(object, ..., evaluate = TRUE)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=arima_ls]{arima_ls()}}.}
+\item{object}{A fit from \code{\link[=arima_ls]{arima_ls()}}, \code{\link[=arima_minimax]{arima_minimax()}} or \code{\link[=varma_ls]{varma_ls()}}.}
 
 \item{...}{Named arguments of the function that made the fit.}
 

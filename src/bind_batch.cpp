@@ -125,7 +125,7 @@ SEXP core_select_orders(SEXP model, const std::string& method) {
     armals::Monitor monitor = r::make_monitor(control);
     armals::Design design(r::as_sample(model), r::as_specification(model).regressor_names,
                           r::chosen_kernels(control));
-    const armals::Selection selection = armals::select_orders(
+    const armals::OrderSelection selection = armals::select_orders(
         design, as_search_space(r::field(model, "search")), armals::find_method(method),
         r::as_control(control), monitor);
     const std::vector<Candidate>& all = selection.candidates;
@@ -147,6 +147,7 @@ SEXP core_plain_frequencies(SEXP series) {
   for (R_xlen_t i = 0; i < frequencies.size(); ++i) {
     SEXP x = VECTOR_ELT(series, i);
     if (TYPEOF(x) != REALSXP || Rf_xlength(x) == 0 || Rf_isArray(x) != FALSE) continue;
+    if (Rf_isNull(Rf_getAttrib(x, R_NamesSymbol)) == FALSE) continue;  // maybe dates
     SEXP tsp = Rf_getAttrib(x, R_TspSymbol);
     if (Rf_inherits(x, "ts") != FALSE && Rf_xlength(tsp) == 3) {
       frequencies[i] = r::as_vector(tsp)[2];

@@ -23,17 +23,22 @@ time_gretl <- function(x, method) {
   ) / times
 }
 
+# Short series differ in their iterations, so several are timed.
 compare <- function(n) {
-  x <- 10 + as.vector(arima.sim(list(ar = 0.7, ma = -0.3), n))
+  series <- replicate(min(20, ceiling(1e5 / n)), simplify = FALSE, {
+    10 + as.vector(arima.sim(list(ar = 0.7, ma = -0.3), n))
+  })
   do.call(rbind, lapply(c("css", "ml"), function(method) {
+    upper <- toupper(method)
     seconds <- time_together(
-      armals = arima_ls(x, c(1, 0, 1), method = method),
-      arima = arima(x, c(1, 0, 1), method = toupper(method)),
-      arima0 = arima0(x, c(1, 0, 1), method = toupper(method))
+      armals = for (x in series) arima_ls(x, c(1, 0, 1), method = method),
+      arima = for (x in series) arima(x, c(1, 0, 1), method = upper),
+      arima0 = for (x in series) arima0(x, c(1, 0, 1), method = upper)
     )
-    seconds[["gretl"]] <- time_gretl(x, method)
+    seconds[["gretl"]] <- sum(vapply(series, time_gretl, 0, method))
     data.frame(
-      n = as.integer(n), method, armals_ms = 1000 * seconds[[1]],
+      n = as.integer(n), method,
+      armals_ms = 1000 * seconds[[1]] / length(series),
       t(seconds[-1] / seconds[[1]])
     )
   }))

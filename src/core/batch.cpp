@@ -65,7 +65,7 @@ SeriesResult fit_series(const VectorView& series, const Recipe& recipe,
     std::optional<Problem> problem;
     if (recipe.search) {
       Design design(sample, recipe.specification.regressor_names, *settings.kernels);
-      const Selection selection =
+      const OrderSelection selection =
           select_orders(design, *recipe.search, method, control, monitor);
       const Candidate& best = selection.candidates[selection.best];
       problem.emplace(design.problem(best, selection.fixed_mean));

@@ -178,3 +178,15 @@ test_that("fits are deterministic, leave the generator alone, and can trace", {
     arima_ls(lh, c(1, 0, 1), control = list(trace = TRUE)), "criterion"
   )
 })
+
+test_that("screening is not misled by cycles or trends", {
+  set.seed(3)
+  x <- 10 * sinpi(1:10000 / 6) + rnorm(10000)
+  peer <- arima(diff(x), c(0, 0, 2), include.mean = FALSE)
+  expect_gt(arima_ls(x, c(0, 1, 2), method = "ml")$loglik, peer$loglik - 1e-4)
+  set.seed(1)
+  x <- cumsum(rnorm(3000, 0.05, 0.1)) + rnorm(3000)
+  fit <- quietly(arima_ls(x, c(2, 0, 2), method = "ml"))
+  more <- quietly(update(fit, control = list(starts = 30)))
+  expect_gte(more$loglik, fit$loglik - 1e-6)
+})

@@ -210,7 +210,7 @@ test_that("bad arguments are named", {
   bad("`xreg` has an infinite", lh, xreg = c(1:47, Inf))
   bad("`x` has no observations", numeric())
   bad("`x` is missing")
-  bad("`x` must be numeric", list(1, 2))
+  bad("`x` must be a numeric", list(1, 2))
   bad("`x` must be one series", EuStockMarkets)
   bad("`order`", lh, c(-1, 0, 0))
   bad("`order`", lh, c(0.5, 0, 0))

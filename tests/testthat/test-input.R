@@ -94,3 +94,51 @@ test_that("text shows its first bad value and the likely cause", {
   }
   expect_error(arima_ls(factor(c(10, 20, 30))), "as.character")
 })
+
+test_that("dates in row names or as whole numbers are read", {
+  expect_same_fit(
+    data.frame(deaths, row.names = format(months))[72:1, , drop = FALSE]
+  )
+  expect_same_fit(rev(setNames(deaths, format(months))))
+  for (layout in c("%Y%m", "%Y%m%d")) {
+    expect_same_fit(
+      data.frame(date = as.integer(format(months, layout)), deaths)[72:1, ]
+    )
+  }
+  expect_same_fit(data.frame(time = round(c(time(USAccDeaths)), 4), deaths))
+  expect_same_fit(data.frame(months, deaths, X = NA))
+})
+
+test_that("files that read.csv() misreads get an error", {
+  semicolons <- read.csv(text = "date;value\n1973-01-01;12,5\n1973-02-01;13,5")
+  expect_error(arima_ls(semicolons), "read.csv2")
+  total <- data.frame(date = c(format(months), "Total"), y = 1:73)
+  expect_error(arima_ls(total), "value 73 is \"Total\"")
+  american <- data.frame(key = "a", date = format(months, "%m/%d/%Y"), deaths)
+  expect_error(arima_batch(american, value = "deaths"), "as.Date")
+})
+
+test_that("later regressors and new data are placed by their dates", {
+  wave <- sin(1:74)
+  reversed <- data.frame(months, deaths)[72:1, ]
+  fit <- airline(reversed, xreg = cbind(wave = wave[72:1]))
+  expect_equal(coef(update(fit, xreg = cbind(wave = wave[72:1]))), coef(fit))
+  in_order <- airline(reversed, xreg = ts(wave[1:72], 1973, frequency = 12))
+  expect_near(coef(in_order), coef(fit), 1e-10)
+  batch <- arima_batch(
+    cbind(reversed, other = 1:72), c(0, 1, 1),
+    seasonal = c(0, 1, 1), xreg = wave[72:1]
+  )
+  expect_equal(batch$fits$loglik[1], fit$loglik)
+
+  later <- data.frame(
+    months = as.Date(c("1979-02-01", "1979-01-01")), wave = 2:1
+  )
+  expect_equal(predict(fit, 2, later), predict(fit, 2, 1:2))
+  expect_error(predict(fit, 1, later[1, ]), "no row with the date of step 1")
+
+  daily <- data.frame(day = as.Date("2020-01-01") + 0:97, y = c(LakeHuron))
+  trend <- arima_ls(daily, c(1, 0, 0), include.drift = TRUE)
+  recent <- arima_ls(daily[61:98, ], model = trend)
+  expect_near(predict(recent, 2)$pred, predict(trend, 2)$pred, 1e-8)
+})

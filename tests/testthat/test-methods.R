@@ -127,3 +127,16 @@ test_that("plots draw, and restore the graphical parameters", {
   seasonal <- roots_in_lag(fits[[2]])$MA
   expect_near(Mod(seasonal^4 + coef(fits[[2]])[["sma1"]]), numeric(4), 1e-12)
 })
+
+test_that("a vector fit outlives its data too", {
+  fit <- (function(series) {
+    varma_ls(
+      series, c(1, 0),
+      xreg = cbind(t = 1:72)
+    )
+  })(cbind(mdeaths, fdeaths))
+  expect_equal(
+    coef(update(fit, order = c(2, 0))),
+    coef(varma_ls(cbind(mdeaths, fdeaths), c(2, 0), xreg = cbind(t = 1:72)))
+  )
+})

@@ -60,6 +60,7 @@ test_that("newxreg is matched by name and checked", {
   expect_equal(predict(as_regressor, 3, cbind(new, t = 49:51)), expected)
   expect_error(predict(fit, 3, cbind(a = 1:3, c = 1:3)), "unknown column `c`")
   expect_error(predict(fit, 3, new[, "a", drop = FALSE]), "one column for each")
+  expect_equal(predict(fit, 3, cbind(b = 4:6, 1:3)), expected)
   expect_error(predict(fit, 4, new), "3 rows, but 4")
   expect_error(predict(fit, 3), "`newxreg` must give")
   expect_error(predict(fit, 3, replace(new, 2, NA)), "row 2")

@@ -5,6 +5,12 @@
 #include "core/model/autocovariance.h"
 
 namespace armals {
+namespace {
+
+constexpr Index kLongestResponse = 100;    // in multiples of the long order
+constexpr double kMissingVariance = 1e-4;  // in error variances
+
+}  // namespace
 
 std::optional<Problem> make_miniature(const Problem& problem, Monitor& monitor) {
   Specification specification;
@@ -14,18 +20,28 @@ std::optional<Problem> make_miniature(const Problem& problem, Monitor& monitor) 
   const Index long_order =
       23 + 8 * (orders.ar + orders.ma) +
       (seasonal_terms > 0 ? (seasonal_terms + 8) * orders.period : 0);
-  const Index response_length = 4 * long_order + 64;
-  if (problem.size() < 4 * response_length) return std::nullopt;
+  Index response_length = 4 * long_order + 64;
+  const Index longest = problem.size() / 4;
+  if (response_length > longest) return std::nullopt;
 
   const Kernels& kernels = problem.kernels();
   const Autoregression long_ar =
       yule_walker(autocovariances(kernels, problem.response(), problem.size(), long_order,
                                   1, monitor),
                   long_order);
+  // Cycles and trends die out slowly, and a response that is cut short misleads.
+  Vector response;
+  for (;; response_length *= 4) {
+    if (response_length > std::min(longest, kLongestResponse * long_order))
+      return std::nullopt;
+    response = inverse_series(kernels, long_ar.polynomial, response_length);
+    const double missing =
+        long_ar.variances.front() / long_ar.variances.back() - response.squaredNorm();
+    if (missing < kMissingVariance) break;
+  }
   // Conditioning then uses up only the leading zeros.
   Vector series = Vector::Zero(orders.ar_degree() + response_length);
-  series.tail(response_length) =
-      inverse_series(kernels, long_ar.polynomial, response_length);
+  series.tail(response_length) = response;
   specification.fixed = problem.fixed();
   specification.initial.setConstant(orders.coefficients(), kMissing);
   const Sample sample{{series.data(), series.size()}, {nullptr, series.size(), 0}};

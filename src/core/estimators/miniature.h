@@ -11,7 +11,7 @@ namespace armals {
 
 // The impulse response of a long autoregression has the autocovariances of the whole
 // series up to that order. Its sum of squares therefore has nearly the same minima,
-// which a stretch cut from the series would not. Empty if it would not be shorter.
+// which a stretch cut from the series would not. Empty if it would not be much shorter.
 std::optional<Problem> make_miniature(const Problem& problem, Monitor& monitor);
 
 }  // namespace armals

@@ -26,9 +26,10 @@ constexpr double kBowl = 0.15;
 constexpr double kHopeless = 5;
 // Above this cost of an evaluation, the starts are screened on a cheaper criterion.
 constexpr double kCheapEvaluation = 1.5e5;
-// Screened minima go on if they are within this much log-likelihood of the best.
-constexpr double kContention = 3;
-constexpr Index kContenders = 3;
+// A screened minimum is near a real one, so a Newton step predicts what it can gain. It
+// is dropped if it trails by this much log-likelihood even with a multiple of that gain.
+constexpr double kContention = 5;
+constexpr double kGainAllowance = 5;
 
 struct Minimum {
   Descent descent;
@@ -46,15 +47,16 @@ class Explorer {
         max_iterations_(control.max_iterations.value_or(kDefaultIterations)) {}
 
   // Descends far enough to rank the minimum, unless the way leads to a known one.
-  void explore(const Vector& start, double radius) {
+  void explore(const Vector& start, double radius, bool screened = false) {
     std::optional<Vector> x = criterion_.coordinates().from_arma(start, radius);
     if (!x) return;
     best_is_current_ = false;
     Descent descent;
     descent.point.x = *x;
     const Stopping stopping{std::max(tolerance_, std::sqrt(kRankingGain / observations_)),
-                            max_iterations_,
-                            [this](const Point& point) { return is_known(point); }};
+                            max_iterations_, [&](const Point& point, double gain) {
+                              return is_known(point) || (screened && trails(point, gain));
+                            }};
     solver_.minimise(stopping, descent);
     if (descent.outcome == Outcome::kStalled &&
         criterion_.coordinates().has_guarded_factor()) {
@@ -73,13 +75,10 @@ class Explorer {
     minima_.insert(place, {std::move(descent), criterion_.arma()});
   }
 
-  std::vector<Vector> contenders() const {
+  std::vector<Vector> minima() const {
     std::vector<Vector> points;
-    for (const Minimum& minimum : minima_) {
-      const double excess = minimum.descent.point.value - minima_[0].descent.point.value;
-      if (excess * observations_ > kContention || length(points) == kContenders) break;
-      points.push_back(minimum.arma);
-    }
+    points.reserve(minima_.size());
+    for (const Minimum& minimum : minima_) points.push_back(minimum.arma);
     return points;
   }
 
@@ -96,6 +95,12 @@ class Explorer {
   }
 
  private:
+  bool trails(const Point& point, double gain) const {
+    if (minima_.empty()) return false;
+    const double excess = point.value - minima_[0].descent.point.value;
+    return (excess - kGainAllowance * gain) * observations_ > kContention;
+  }
+
   bool is_known(const Point& point) const {
     return std::any_of(minima_.begin(), minima_.end(), [&](const Minimum& minimum) {
       const Point& known = minimum.descent.point;
@@ -142,17 +147,26 @@ class Explorer {
   bool best_is_current_ = false;
 };
 
-// The few minima of a cheap conditional criterion that deserve the real one.
-std::vector<Vector> screen(const Problem& stand_in, Criterion& real,
-                           std::optional<int> count) {
+// The minima of a conditional criterion that is much cheaper than the real one: on a
+// miniature of the series, or else on the series. Empty if there is no such criterion.
+std::vector<Vector> screen(Criterion& real, std::optional<int> count) {
+  const Problem& problem = real.problem();
+  if (count.value_or(problem.is_autoregression() ? 1 : 2) == 1 ||
+      real.squares().cost() <= kCheapEvaluation ||
+      problem.size() - problem.conditioning() <= 5 * problem.free_parameters()) {
+    return {};
+  }
   Monitor& monitor = real.monitor();
+  const std::optional<Problem> miniature = make_miniature(problem, monitor);
+  const Problem& stand_in = miniature ? *miniature : problem;
   ConditionalSquares squares(stand_in, monitor);
+  if (squares.cost() > real.squares().cost() / 4) return {};
   Criterion criterion(stand_in, squares, real.region(), false, monitor);
   Explorer explorer(criterion, real.squares().count(), {});
   for (const Vector& start : starting_points(stand_in, count, monitor)) {
     explorer.explore(start, 0.99);
   }
-  return explorer.contenders();
+  return explorer.minima();
 }
 
 }  // namespace
@@ -165,17 +179,11 @@ SearchResult search(Criterion& criterion, const Control& control) {
   // A start on an MA unit root could not leave it.
   const double inside = 1 - std::min(0.01, 2 / static_cast<double>(problem.size()));
 
-  if (count.value_or(problem.is_autoregression() ? 1 : 2) > 1 &&
-      criterion.squares().cost() > kCheapEvaluation &&
-      problem.size() - problem.conditioning() > 5 * problem.free_parameters()) {
-    if (has_initial)
-      explorer.explore(starting_points(problem, 1, criterion.monitor())[0], 1);
-    const std::optional<Problem> miniature = make_miniature(problem, criterion.monitor());
-    for (const Vector& start :
-         screen(miniature ? *miniature : problem, criterion, count)) {
-      explorer.explore(start, inside);
-    }
+  const std::vector<Vector> screened = screen(criterion, count);
+  if (has_initial && !screened.empty()) {
+    explorer.explore(starting_points(problem, 1, criterion.monitor())[0], 1);
   }
+  for (const Vector& start : screened) explorer.explore(start, inside, true);
   if (explorer.empty()) {
     bool exact = has_initial;
     for (const Vector& start : starting_points(problem, count, criterion.monitor())) {

@@ -31,6 +31,8 @@ constexpr std::array<Roots, 8> kPairs{{{0.85, 0.97, 30},
                                        {0.9, 0.9, 60},
                                        {0.9, 0.9, 120},
                                        {0.9, 0.9, 180}}};
+// Without an AR pair, an MA pair can still put a trough opposite a cycle.
+constexpr std::array<Roots, 2> kMaPairs{{{0, 0.8, 120}, {0, 0.8, 60}}};
 
 // Starts for the regular or for the seasonal AR and MA factors.
 class FactorPair {
@@ -90,6 +92,7 @@ class FactorPair {
     regress(degree, arma);
     const double cosine = std::cos(roots.degrees * kPi / 180);
     for (const Factor& factor : {ar_, ma_}) {
+      if (factor.order < degree) continue;
       const double modulus =
           factor.side == Side::kAr ? roots.ar_modulus : roots.ma_modulus;
       const double first = -static_cast<double>(degree) * modulus * cosine;
@@ -146,12 +149,22 @@ std::vector<Vector> starting_points(const Problem& problem, std::optional<int> c
       }
     }
   }
-  if (orders.ar_degree() > 0 && !problem.is_autoregression()) {
+  // Zero would only repeat the descent of a lone coefficient from a moderate estimate.
+  if (!problem.is_autoregression() &&
+      (regression.size() != 1 || std::abs(regression[0]) > 0.7)) {
     starts.emplace_back(Vector::Zero(orders.coefficients()));
   }
   for (const FactorPair* pair : {&regular, &seasonal}) {
-    if (std::min(pair->ar_order(), pair->ma_order()) < 2) continue;
-    for (const Roots& roots : kPairs) starts.push_back(pair->plant(roots, 2, regression));
+    if (pair->ma_order() < 2) continue;
+    const auto plant_all = [&](const auto& design) {
+      for (const Roots& roots : design)
+        starts.push_back(pair->plant(roots, 2, regression));
+    };
+    if (pair->ar_order() >= 2) {
+      plant_all(kPairs);
+    } else {
+      plant_all(kMaPairs);
+    }
   }
   if (!count) return starts;
   for (Index index = 0; length(starts) < *count; ++index) {

@@ -134,7 +134,7 @@ class OrderSearch {
     control_.tolerance = control.tolerance.value_or(1e-5);
   }
 
-  Selection run() {
+  OrderSelection run() {
     Orders none;
     none.period = space_.most.period;
     const VectorView& values = design_.sample().series;
@@ -320,7 +320,7 @@ class OrderSearch {
   Control control_;
   Monitor& monitor_;
   bool allow_constant_ = false;
-  Selection selection_;
+  OrderSelection selection_;
 };
 
 }  // namespace
@@ -354,8 +354,9 @@ Problem Design::problem(const Candidate& candidate, double fixed_mean) {
       {sample_.series, {with_drift_.data(), n, 1 + columns}}, specification, kernels_};
 }
 
-Selection select_orders(Design& design, const SearchSpace& space, const Method& method,
-                        const Control& control, Monitor& monitor) {
+OrderSelection select_orders(Design& design, const SearchSpace& space,
+                             const Method& method, const Control& control,
+                             Monitor& monitor) {
   return OrderSearch(design, space, method, control, monitor).run();
 }
 

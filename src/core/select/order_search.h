@@ -33,7 +33,7 @@ struct Candidate {
   bool has_drift() const { return constant && orders.difference_degree() > 0; }
 };
 
-struct Selection {
+struct OrderSelection {
   std::vector<Candidate> candidates;  // in the order tried
   Index best = 0;
   double fixed_mean = kMissing;  // for a single observation, which leaves none to fit
@@ -55,8 +55,9 @@ class Design {
   Matrix with_drift_;
 };
 
-Selection select_orders(Design& design, const SearchSpace& space, const Method& method,
-                        const Control& control, Monitor& monitor);
+OrderSelection select_orders(Design& design, const SearchSpace& space,
+                             const Method& method, const Control& control,
+                             Monitor& monitor);
 
 }  // namespace armals
 

@@ -144,10 +144,10 @@ void BoxNewton::minimise(const Stopping& stopping, Descent& descent, bool is_cur
   bool fresh = false;  // whether the model has learnt nothing yet
   double radius = kLongestStep;
   while (true) {
-    descent.outcome = Outcome::kAbandoned;
-    if (stopping.abandon && stopping.abandon(point)) return;
     const bool solved = solve_model(descent, kLongestStep);
     const double gain = solved ? -point.gradient.dot(step_) : kInfinity;
+    descent.outcome = Outcome::kAbandoned;
+    if (stopping.abandon && stopping.abandon(point, gain)) return;
     descent.outcome = Outcome::kConverged;
     if (gain <= stopping.tolerance * stopping.tolerance) return;
     descent.outcome = Outcome::kIterationLimit;

@@ -44,7 +44,8 @@ struct Box {
 struct Stopping {
   double tolerance = 0;  // on the length of a step, in the metric of the Hessian
   int max_iterations = 0;
-  std::function<bool(const Point&)> abandon;  // optional
+  // Optional; it is also told how much the next step promises to gain.
+  std::function<bool(const Point& point, double gain)> abandon;
 };
 
 enum class Outcome { kConverged, kIterationLimit, kStalled, kAbandoned, kUndefined };

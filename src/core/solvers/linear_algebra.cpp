@@ -57,9 +57,28 @@ void Cholesky::solve_in_place(Matrix& right) const {
   factor_.transpose().triangularView<Eigen::Upper>().solveInPlace(right);
 }
 
-void Cholesky::invert(Matrix& inverse) const {
-  inverse.setIdentity(factor_.rows(), factor_.rows());
-  solve_in_place(inverse);
+// Column by column from the last, by Takahashi's recursion: a third of the work of
+// solving for the identity.
+void Cholesky::invert(Matrix& inverse, const Kernels& kernels) const {
+  const Index n = factor_.rows();
+  inverse.setIdentity(n, n);
+  if (n <= kSmall) return solve_in_place(inverse);
+  std::vector<WeightedSeries> terms;
+  for (Index j = n - 1; j >= 0; --j) {
+    const Index rest = n - 1 - j;
+    const double pivot = factor_(j, j);
+    double* below = &inverse(j, j) + 1;
+    // A few columns at a time, so that the processor can prefetch them.
+    for (Index first = j + 1; first < n; first += kSmall) {
+      terms.assign(1, {below, 1.0});
+      for (Index k = first; k < std::min(first + kSmall, n); ++k) {
+        terms.push_back({&inverse(j + 1, k), -factor_(k, j) / pivot});
+      }
+      kernels.combine(terms.data(), length(terms), below, rest);
+    }
+    inverse(j, j) = (1 / pivot - kernels.dot(&factor_(j, j) + 1, below, rest)) / pivot;
+    inverse.row(j).tail(rest) = inverse.col(j).tail(rest).transpose();
+  }
 }
 
 double Cholesky::log_determinant() const {

@@ -2,6 +2,7 @@
 #ifndef ARMALS_CORE_SOLVERS_LINEAR_ALGEBRA_H_
 #define ARMALS_CORE_SOLVERS_LINEAR_ALGEBRA_H_
 
+#include "core/kernels/kernels.h"
 #include "core/types.h"
 
 namespace armals {
@@ -14,7 +15,7 @@ class Cholesky {
   bool factorise(const Matrix& matrix);
   void solve_in_place(Vector& right) const;
   void solve_in_place(Matrix& right) const;
-  void invert(Matrix& inverse) const;
+  void invert(Matrix& inverse, const Kernels& kernels = portable_kernels()) const;
   double log_determinant() const;
 
  private:

@@ -94,7 +94,7 @@ void BackcastSquares::differentiate_determinant(const Vector& arma, Vector& grad
   const Orders& orders = problem_.orders();
   const std::vector<Index>& free = problem_.free_arma();
   gradient.setZero(length(free));
-  unknown_cholesky_.invert(inverse_);
+  unknown_cholesky_.invert(inverse_, problem_.kernels());
   main_.responses.add_trace_gradient(1, inverse_, gradient);
   if (!corner_) return;
   corner_->responses.add_trace_gradient(-1, inverse_, gradient);

@@ -135,7 +135,7 @@ Minimum descend(Likelihood& likelihood, const Vector& start, Edge edge,
   const int limit = control.max_iterations.value_or(500);
   Stopping plain{control.tolerance.value_or(1e-8), limit, {}};
   if (has_free_cells(likelihood.restrictions(), Part::kMa)) {
-    plain.abandon = [&](const Point& point) {
+    plain.abandon = [&](const Point& point, double) {
       return objective.radius(point.x) > kAtBoundary;
     };
   }
