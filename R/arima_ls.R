@@ -122,7 +122,8 @@ arima_ls <- function(x, order = c(0, 0, 0),
                      include.drift = FALSE, fixed = NULL, init = NULL,
                      lambda = NULL, method = "css",
                      control = armals_control(), model = NULL) {
-  call <- match.call()
+  # Its default arguments cost time that a short fit notices.
+  call <- match.call(arima_ls, sys.call(), TRUE, parent.frame())
   if (missing(x)) abort("`x` is missing: give a series.")
   if (!is.null(model)) {
     return(apply_fit(model, x, xreg, call))
@@ -153,8 +154,8 @@ arima_ls <- function(x, order = c(0, 0, 0),
 has_gaps <- function(model) anyNA(unclass(model$x)) || anyNA(model$xreg)
 
 fit_model <- function(model, settings, call) {
-  result <- from_core(core_fit_arima(model, settings$method))
-  new_fit(result, model, settings, call, expression_label(call[["x"]], "x"))
+  label <- expression_label(call[["x"]], "x")
+  finish_fit(from_core(core_fit_arima(model, settings, call, label)), model)
 }
 
 method_titles <- c(
@@ -174,7 +175,7 @@ method_titles <- c(
 check_method <- function(method) {
   if (length(method) == 3L && identical(method[1L], "CSS-ML")) method <- "ml"
   if (is.character(method) && length(method) == 1L && !is.na(method)) {
-    if (!is.na(method_titles[method])) {
+    if (any(method == names(method_titles))) {
       return(method)
     }
     method <- if (method == "CSS-ML") "ml" else tolower(method)

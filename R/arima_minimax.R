@@ -146,12 +146,12 @@ arima_minimax <- function(x, order = c(0, 0, 0),
   minimax <- minimax_settings(
     k, power, cost, method, grid, threads, model$names[is.na(model$fixed)]
   )
-  result <- from_core(core_fit_minimax(model, minimax))
   # The threads belong to the machine, so the fit does not keep them.
   settings <- c(settings, minimax[names(minimax) != "threads"])
-  fit <- new_fit(
-    result$common, model, settings, call, expression_label(call[["x"]], "x")
-  )
+  result <- from_core(core_fit_minimax(
+    model, minimax, settings, call, expression_label(call[["x"]], "x")
+  ))
+  fit <- finish_fit(result$common, model)
   fit$k <- length(result$selected)
   fit[c("power", "cost")] <- minimax[c("power", "cost")]
   details <- c("selected", "cutoff", "stability", "cycled")

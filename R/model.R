@@ -3,6 +3,12 @@
 # `settings` holds the arguments of arima_ls() that describe the model, and
 # `xreg_label` names unnamed regressors.
 new_model <- function(x, xreg, settings, xreg_label = "xreg") {
+  plain <- if (is.null(xreg)) core_plain_model(x, settings)
+  if (is.null(plain)) checked_model(x, xreg, settings, xreg_label) else plain
+}
+
+# core_plain_model() must return the same for the calls that it accepts.
+checked_model <- function(x, xreg, settings, xreg_label = "xreg") {
   series <- as_series(x)
   x <- series$values
   tsp <- attr(x, "tsp")
@@ -81,41 +87,14 @@ model_of <- function(fit) {
   )
 }
 
-# Labels the core's `result`. No field's name may begin with "constant",
-# "lambda" or "mean", which forecast would match by their prefix.
-new_fit <- function(result, model, settings, call, series) {
-  coefficients <- result$coef
-  names(coefficients) <- model$names
-  free <- is.na(model$fixed)
-  covariance <- result$covariance
-  free_names <- model$names[free]
-  dimnames(covariance) <- list(free_names, free_names)
-  parameters <- sum(free) + 1L
-  aic <- -2 * result$loglik + 2 * parameters
-  spare <- result$nobs - parameters - 1L
-  correction <- 2 * parameters * (parameters + 1) / spare
-  fit <- list(
-    coef = coefficients, sigma2 = result$sigma2, var.coef = covariance,
-    mask = free, loglik = result$loglik, aic = aic,
-    aicc = if (spare > 0L) aic + correction else Inf,
-    bic = aic + parameters * (log(result$nobs) - 2),
-    arma = model$arma, residuals = result$residuals, call = call,
-    series = series, code = as.integer(!result$converged),
-    n.cond = result$n_cond, nobs = result$nobs,
-    model = list(phi = result$phi, theta = result$theta, Delta = result$delta),
-    x = model$x, has.mean = model$has_mean, has.drift = model$has_drift,
-    method = settings$method, objective = result$objective,
-    converged = result$converged, iterations = result$iterations,
-    exact.residuals = result$exact, se.note = result$covariance_note,
-    settings = settings, format_version = 1L
-  )
-  # These are absent rather than NULL, which forecast relies on.
-  if (nzchar(result$fallback)) fit$fallback <- result$fallback
-  if (!is.null(model$xreg)) fit$xreg <- model$xreg
-  if (!is.null(model$lambda)) fit$lambda <- model$lambda
+# Adds the dates to a fit from the core, and raises its warnings.
+finish_fit <- function(fit, model) {
   if (!is.null(model$grid)) fit <- with_grid(fit, model$grid)
-  class(fit) <- c("armals", "Arima")
-  if (length(result$warnings) > 0L) raise_warnings(result$warnings)
+  warnings <- attr(fit, "warnings")
+  if (!is.null(warnings)) {
+    attr(fit, "warnings") <- NULL
+    raise_warnings(warnings)
+  }
   fit
 }
 

@@ -97,16 +97,8 @@ coefficient_factors <- function(arma) {
   rep.int(c("ar", "ma", "sar", "sma"), arma[1:4])
 }
 
-# Looking these up is several times faster than pasting them.
-known_names <- lapply(
-  c("ar", "ma", "sar", "sma"), paste0, seq_len(order_limits$regular[1L])
-)
-
 arma_names <- function(arma) {
-  c(
-    known_names[[1L]][seq_len(arma[1L])], known_names[[2L]][seq_len(arma[2L])],
-    known_names[[3L]][seq_len(arma[3L])], known_names[[4L]][seq_len(arma[4L])]
-  )
+  paste0(coefficient_factors(arma), sequence(arma[1:4]))
 }
 
 # How many values differencing uses up.

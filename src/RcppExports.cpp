@@ -12,13 +12,15 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // core_fit_arima
-SEXP core_fit_arima(SEXP model, const std::string& method);
-RcppExport SEXP _armals_core_fit_arima(SEXP modelSEXP, SEXP methodSEXP) {
+SEXP core_fit_arima(SEXP model, SEXP settings, SEXP call, SEXP series);
+RcppExport SEXP _armals_core_fit_arima(SEXP modelSEXP, SEXP settingsSEXP, SEXP callSEXP, SEXP seriesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_fit_arima(model, method));
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type series(seriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_arima(model, settings, call, series));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -120,13 +122,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_fit_minimax
-SEXP core_fit_minimax(SEXP model, SEXP settings);
-RcppExport SEXP _armals_core_fit_minimax(SEXP modelSEXP, SEXP settingsSEXP) {
+SEXP core_fit_minimax(SEXP model, SEXP minimax, SEXP settings, SEXP call, SEXP series);
+RcppExport SEXP _armals_core_fit_minimax(SEXP modelSEXP, SEXP minimaxSEXP, SEXP settingsSEXP, SEXP callSEXP, SEXP seriesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type minimax(minimaxSEXP);
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_fit_minimax(model, settings));
+    Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type series(seriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_minimax(model, minimax, settings, call, series));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -153,6 +158,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type series(seriesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_refit_minimax(model, settings, series, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_plain_model
+SEXP core_plain_model(SEXP x, SEXP settings);
+RcppExport SEXP _armals_core_plain_model(SEXP xSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_plain_model(x, settings));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -258,7 +274,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_armals_core_fit_arima", (DL_FUNC) &_armals_core_fit_arima, 2},
+    {"_armals_core_fit_arima", (DL_FUNC) &_armals_core_fit_arima, 4},
     {"_armals_core_method_covariance", (DL_FUNC) &_armals_core_method_covariance, 5},
     {"_armals_core_contraction", (DL_FUNC) &_armals_core_contraction, 3},
     {"_armals_core_forecast", (DL_FUNC) &_armals_core_forecast, 4},
@@ -267,9 +283,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_armals_core_select_orders", (DL_FUNC) &_armals_core_select_orders, 2},
     {"_armals_core_plain_frequencies", (DL_FUNC) &_armals_core_plain_frequencies, 1},
     {"_armals_core_fit_batch", (DL_FUNC) &_armals_core_fit_batch, 3},
-    {"_armals_core_fit_minimax", (DL_FUNC) &_armals_core_fit_minimax, 2},
+    {"_armals_core_fit_minimax", (DL_FUNC) &_armals_core_fit_minimax, 5},
     {"_armals_core_minimax_covariance", (DL_FUNC) &_armals_core_minimax_covariance, 4},
     {"_armals_core_refit_minimax", (DL_FUNC) &_armals_core_refit_minimax, 4},
+    {"_armals_core_plain_model", (DL_FUNC) &_armals_core_plain_model, 2},
     {"_armals_core_replicate", (DL_FUNC) &_armals_core_replicate, 6},
     {"_armals_core_fit_varma", (DL_FUNC) &_armals_core_fit_varma, 3},
     {"_armals_core_varma_forecast", (DL_FUNC) &_armals_core_varma_forecast, 3},

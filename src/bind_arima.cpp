@@ -9,6 +9,7 @@
 #include "core/squares/backcast_squares.h"
 #include "core/squares/conditional_squares.h"
 #include "core/squares/kalman_squares.h"
+#include "fit_object.h"
 
 using armals::Index;
 using armals::Vector;
@@ -33,14 +34,15 @@ armals::Estimate as_estimate(const armals::Problem& problem, SEXP coefficients) 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_fit_arima(SEXP model, const std::string& method) {
+SEXP core_fit_arima(SEXP model, SEXP settings, SEXP call, SEXP series) {
   return r::guarded([&] {
     SEXP control = r::field(model, "control");
     armals::Monitor monitor = r::make_monitor(control);
     const armals::Problem problem = r::as_problem(model);
+    const auto method = Rcpp::as<std::string>(r::field(settings, "method"));
     const armals::Fit fit = armals::fit_arima(problem, armals::find_method(method),
                                               r::as_control(control), monitor);
-    return r::fit_to_r(model, problem, fit, monitor);
+    return r::fit_object({model, settings, call, series}, problem, fit, monitor);
   });
 }
 

@@ -6,6 +6,7 @@
 #include "core/minimax/minimax.h"
 #include "core/minimax/sandwich.h"
 #include "core/parallel.h"
+#include "fit_object.h"
 
 using armals::Index;
 using Rcpp::Named;
@@ -39,20 +40,21 @@ armals::MinimaxSettings r::as_minimax_settings(SEXP settings) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_fit_minimax(SEXP model, SEXP settings) {
+SEXP core_fit_minimax(SEXP model, SEXP minimax, SEXP settings, SEXP call, SEXP series) {
   return r::guarded([&] {
     SEXP control = r::field(model, "control");
     armals::Monitor monitor = r::make_monitor(control);
     const armals::Problem problem = r::as_problem(model);
     const armals::MinimaxFit result = armals::fit_minimax(
-        problem, r::as_minimax_settings(settings), r::as_control(control), monitor);
-    Rcpp::List common = r::fit_to_r(model, problem, result.fit, monitor);
+        problem, r::as_minimax_settings(minimax), r::as_control(control), monitor);
+    Rcpp::List common =
+        r::fit_object({model, settings, call, series}, problem, result.fit, monitor);
     // Back-forecasting changes the residuals, and which of them are given.
     const Index given = problem.size() - result.errors.size();
     const Index first = problem.first_position() + given;
     std::copy_n(result.errors.data(), result.errors.size(),
                 REAL(r::field(common, "residuals")) + first);
-    common["n_cond"] = static_cast<int>(problem.orders().difference_degree() + given);
+    common["n.cond"] = static_cast<int>(problem.orders().difference_degree() + given);
     Rcpp::IntegerVector selected(result.selected.size());
     for (Index i = 0; i < selected.size(); ++i)
       selected[i] = static_cast<int>(first + result.selected[i] + 1);

@@ -6,27 +6,15 @@
 #include <string>
 
 namespace armals::r {
-namespace {
-
-void mark_missing(double* values, Index n) {
-  for (Index j = 0; j < n; ++j) values[j] = to_r(values[j]);
-}
-
-// R's signs for the coefficients of the product of a side's factors.
-Rcpp::NumericVector expanded(const Orders& orders, Side side, const Vector& arma) {
-  std::vector<double> polynomial;
-  expand(orders, side, arma.data(), polynomial);
-  for (double& coefficient : polynomial) coefficient *= orders.regular(side).sign();
-  return {polynomial.begin(), polynomial.end()};
-}
-
-}  // namespace
-
 SEXP field(SEXP list, const char* name) {
   if (TYPEOF(list) != VECSXP) return R_NilValue;
   SEXP names = Rf_getAttrib(list, R_NamesSymbol);
-  for (R_xlen_t j = 0; j < Rf_xlength(names); ++j) {
-    if (std::strcmp(CHAR(STRING_ELT(names, j)), name) == 0) return VECTOR_ELT(list, j);
+  if (TYPEOF(names) != STRSXP) return R_NilValue;
+  const SEXP* labels = STRING_PTR_RO(names);
+  const R_xlen_t count = Rf_xlength(names);
+  for (R_xlen_t j = 0; j < count; ++j) {
+    const char* label = CHAR(labels[j]);
+    if (label[0] == name[0] && std::strcmp(label, name) == 0) return VECTOR_ELT(list, j);
   }
   return R_NilValue;
 }
@@ -133,6 +121,10 @@ Monitor make_monitor(SEXP control, SEXP progress) {
 
 double to_r(double value) { return std::isnan(value) ? NA_REAL : value; }
 
+void mark_missing(double* values, Index n) {
+  for (Index j = 0; j < n; ++j) values[j] = to_r(values[j]);
+}
+
 Rcpp::NumericVector to_r(const Vector& values) {
   Rcpp::NumericVector result(values.data(), values.data() + values.size());
   mark_missing(result.begin(), values.size());
@@ -156,40 +148,6 @@ Rcpp::CharacterVector to_r(const std::vector<Warning>& warnings) {
   }
   messages.names() = kinds;
   return messages;
-}
-
-Rcpp::List fit_to_r(SEXP model, const Problem& problem, const Fit& fit,
-                    Monitor& monitor) {
-  using Rcpp::Named;
-  const Estimate& estimate = fit.estimate;
-  const Orders& orders = problem.orders();
-  const Index rows = Rf_xlength(field(model, "y"));
-  Rcpp::NumericVector residuals(Rcpp::no_init(rows));
-  write_residuals(problem, estimate, rows, residuals.begin(), monitor);
-  if (problem.observations() + orders.difference_degree() < rows ||
-      std::isinf(fit.variance)) {
-    mark_missing(residuals.begin(), rows);
-  }
-  // Set here, because R would copy a long vector to do it.
-  residuals.attr("tsp") = field(model, "tsp");
-  residuals.attr("class") = "ts";
-  std::vector<double> delta = with_differences<double>(orders, {});
-  for (double& coefficient : delta) coefficient = 0 - coefficient;
-  const bool conditional = estimate.residual_kind == ResidualKind::kConditional;
-  return Rcpp::List::create(
-      Named("coef") = to_r(fit.coefficients), Named("covariance") = to_r(fit.covariance),
-      Named("covariance_note") = estimate.covariance_note, Named("sigma2") = fit.variance,
-      Named("loglik") = to_r(fit.log_likelihood),
-      Named("objective") = to_r(fit.objective), Named("residuals") = residuals,
-      Named("nobs") = static_cast<int>(problem.observations()),
-      Named("n_cond") = static_cast<int>(
-          conditional ? orders.difference_degree() + problem.conditioning() : 0),
-      Named("fallback") = estimate.fallback, Named("exact") = !conditional,
-      Named("converged") = estimate.converged, Named("iterations") = estimate.iterations,
-      Named("warnings") = to_r(estimate.warnings),
-      Named("phi") = expanded(orders, Side::kAr, estimate.arma),
-      Named("theta") = expanded(orders, Side::kMa, estimate.arma),
-      Named("delta") = delta);
 }
 
 Rcpp::List failure(const char* kind, const char* message) {

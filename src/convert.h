@@ -48,10 +48,9 @@ Monitor make_monitor(SEXP control = R_NilValue, SEXP progress = R_NilValue);
 Rcpp::NumericVector to_r(const Vector& values);
 Rcpp::NumericMatrix to_r(const Matrix& values);
 double to_r(double value);
+void mark_missing(double* values, Index n);
 // The messages, named by their kinds.
 Rcpp::CharacterVector to_r(const std::vector<Warning>& warnings);
-// The fields that new_fit() labels in R, residuals included.
-Rcpp::List fit_to_r(SEXP model, const Problem& problem, const Fit& fit, Monitor& monitor);
 
 Rcpp::List failure(const char* kind, const char* message);
 

@@ -30,12 +30,16 @@ compare <- function(n) {
   })
   do.call(rbind, lapply(c("css", "ml"), function(method) {
     upper <- toupper(method)
-    seconds <- time_together(
-      armals = for (x in series) arima_ls(x, c(1, 0, 1), method = method),
-      arima = for (x in series) arima(x, c(1, 0, 1), method = upper),
-      arima0 = for (x in series) arima0(x, c(1, 0, 1), method = upper)
-    )
-    seconds[["gretl"]] <- sum(vapply(series, time_gretl, 0, method))
+    # gretl repeats one series at a time, so the others do too, right before it.
+    seconds <- rowSums(vapply(series, function(x) {
+      in_r <- time_together(
+        armals = arima_ls(x, c(1, 0, 1), method = method),
+        arima = arima(x, c(1, 0, 1), method = upper),
+        arima0 = arima0(x, c(1, 0, 1), method = upper),
+        rounds = 3, seconds = 0.05
+      )
+      c(in_r, gretl = time_gretl(x, method))
+    }, numeric(4)))
     data.frame(
       n = as.integer(n), method,
       armals_ms = 1000 * seconds[[1]] / length(series),

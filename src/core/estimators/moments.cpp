@@ -8,6 +8,7 @@
 #include "core/linear/long_autoregression.h"
 #include "core/linear/recurrence.h"
 #include "core/solvers/linear_algebra.h"
+#include "core/solvers/square_systems.h"
 
 namespace armals {
 namespace {
@@ -69,7 +70,7 @@ Vector factorise(const Vector& c, Monitor& monitor) {
         jacobian(k, j + k) += root[j];
       }
     }
-    const Matrix inverse = invert_general(jacobian);
+    const Matrix inverse = invert_square(jacobian);
     if (inverse.size() == 0) break;
     const Vector change = inverse.lazyProduct(c) - root / 2;
     moved = change.norm();

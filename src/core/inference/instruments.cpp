@@ -7,6 +7,7 @@
 #include "core/model/autocovariance.h"
 #include "core/model/polynomial.h"
 #include "core/solvers/linear_algebra.h"
+#include "core/solvers/square_systems.h"
 
 namespace armals {
 namespace {
@@ -164,7 +165,7 @@ Matrix instrument_covariance(const Problem& problem, const Vector& arma, Instrum
   const Matrix derivatives =
       derivative_weights(problem, arma, lags_needed(problem, arma));
   const Matrix weights = instrument_weights(problem, arma, kind, derivatives, monitor);
-  const Matrix bread = invert_general(cross_product(weights, derivatives));
+  const Matrix bread = invert_square(cross_product(weights, derivatives));
   if (bread.size() == 0) return unavailable;
   const Matrix meat = residuals == nullptr
                           ? cross_product(weights, weights)

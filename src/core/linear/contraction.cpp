@@ -10,6 +10,7 @@
 #include "core/model/polynomial.h"
 #include "core/solvers/eigenvalues.h"
 #include "core/solvers/linear_algebra.h"
+#include "core/solvers/square_systems.h"
 #include "core/squares/conditional_squares.h"
 
 namespace armals {
@@ -42,7 +43,7 @@ class ResidualJacobian {
     }
     Matrix hessian = cross_product(regressors_, regressors_);
     add_residual_terms(regression, fit, loadings, hessian);
-    const Matrix inverse = invert_general(hessian);
+    const Matrix inverse = invert_square(hessian);
     if (inverse.size() != hessian.size()) throw_singular();
     responses_ = product(loadings, inverse);
   }

@@ -3,7 +3,7 @@
 #ifndef ARMALS_CORE_LINEAR_RECURRENCE_H_
 #define ARMALS_CORE_LINEAR_RECURRENCE_H_
 
-#include "core/solvers/linear_algebra.h"
+#include "core/solvers/square_systems.h"
 
 namespace armals {
 
@@ -17,7 +17,7 @@ Vector solve_recurrence(Sequence sequence, Index p, Index q) {
     next[i] = sequence(q + 1 + i);
     for (Index j = 0; j < p; ++j) lagged(i, j) = sequence(q + i - j);
   }
-  const Matrix inverse = invert_general(lagged);
+  const Matrix inverse = invert_square(lagged);
   return inverse.size() > 0 ? Vector(inverse.lazyProduct(next)) : Vector::Zero(p);
 }
 

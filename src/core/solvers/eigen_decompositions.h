@@ -7,6 +7,5 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
-#include <Eigen/LU>
 
 #endif  // ARMALS_CORE_SOLVERS_EIGEN_DECOMPOSITIONS_H_

@@ -98,13 +98,6 @@ Matrix invert_if_well_determined(const Matrix& matrix, double tolerance) {
   return inverse;
 }
 
-Matrix invert_general(const Matrix& matrix) {
-  if (matrix.size() == 0) return matrix;
-  Matrix inverse = Eigen::PartialPivLU<Matrix>(matrix).inverse();
-  if (!(inverse.norm() * matrix.norm() < 1e13)) return {};
-  return inverse;
-}
-
 Matrix solve_upper_triangular(const Matrix& upper, Matrix right) {
   for (Index j = upper.rows() - 1; j >= 0; --j) {
     for (Index k = 0; k < right.cols(); ++k) {

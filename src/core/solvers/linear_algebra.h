@@ -26,9 +26,6 @@ class Cholesky {
 // diagonal entry left once the others are accounted for.
 Matrix invert_if_well_determined(const Matrix& matrix, double tolerance);
 
-// The inverse of any square matrix, or an empty one if it is numerically singular.
-Matrix invert_general(const Matrix& matrix);
-
 Matrix solve_upper_triangular(const Matrix& upper, Matrix right);
 
 Matrix product(const Matrix& a, const Matrix& b);

@@ -69,6 +69,11 @@ Matrix invert_square(const Matrix& matrix, const ColumnProducts& products) {
   return a;
 }
 
+Matrix invert_square(const Matrix& matrix) {
+  Monitor silent;
+  return invert_square(matrix, {portable_kernels(), silent});
+}
+
 // Each doubling adds as many terms of the sum of A^j Q A'^j as there were before.
 Matrix solve_lyapunov(Matrix a, Matrix q, const ColumnProducts& products) {
   for (int doubling = 0; doubling < kMaxDoublings; ++doubling) {

@@ -9,6 +9,8 @@ namespace armals {
 
 // Empty if the matrix is singular to working precision.
 Matrix invert_square(const Matrix& matrix, const ColumnProducts& products);
+// For matrices too small to need the vector kernels or an interrupt.
+Matrix invert_square(const Matrix& matrix);
 
 // Solves X = A X A' + Q. Empty unless the powers of A die out.
 Matrix solve_lyapunov(Matrix a, Matrix q, const ColumnProducts& products);

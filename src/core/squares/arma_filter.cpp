@@ -33,9 +33,10 @@ const double* FactorFilter::multiply(const double* x, double* out, Index n) {
   return out;
 }
 
-ArmaFilter::ArmaFilter(const Orders& orders, const Kernels& kernels, Index span,
+ArmaFilter::ArmaFilter(const Orders& orders, const Kernels& loops, Index span,
                        ArDirection direction)
-    : ar(orders.regular(Side::kAr), kernels, direction),
+    : kernels(loops),
+      ar(orders.regular(Side::kAr), kernels, direction),
       seasonal_ar(orders.seasonal(Side::kAr), kernels, direction),
       ma(orders.regular(Side::kMa), kernels, direction),
       seasonal_ma(orders.seasonal(Side::kMa), kernels, direction),
@@ -80,11 +81,23 @@ const double* ResidualStream::multiply(FactorFilter& factor, const double* x,
   return factor.multiply(x - history, buffer.data(), history + n_) + history;
 }
 
-const double* ResidualStream::next(const double* input, Index n) {
+void ResidualStream::take_input(const double* input, Index n) {
   input_ = input;
   n_ = n;
   after_seasonal_ar_ = multiply(filter_.seasonal_ar, input, filter_.ar.factor().degree(),
                                 seasonal_buffer_);
+}
+
+const double* ResidualStream::next(const double* input, Index n,
+                                   const std::vector<WeightedSeries>& residuals) {
+  take_input(input, n);
+  product_buffer_.resize(filter_.chunk);
+  filter_.kernels.combine(residuals.data(), length(residuals), product_buffer_.data(), n);
+  return residuals_ = product_buffer_.data();
+}
+
+const double* ResidualStream::next(const double* input, Index n) {
+  take_input(input, n);
   residuals_ =
       ma_inverse_.next(multiply(filter_.ar, after_seasonal_ar_, 0, product_buffer_), n);
   return residuals_;

@@ -42,10 +42,11 @@ class FactorFilter {
 
 struct ArmaFilter {
   // `span` is the length of the longest series that it will filter.
-  ArmaFilter(const Orders& orders, const Kernels& kernels, Index span,
+  ArmaFilter(const Orders& orders, const Kernels& loops, Index span,
              ArDirection direction = ArDirection::kForward);
   void set(const double* arma);
 
+  const Kernels& kernels;
   FactorFilter ar;
   FactorFilter seasonal_ar;
   FactorFilter ma;
@@ -76,6 +77,9 @@ class ResidualStream {
   // The next n residuals, valid until the next call. Reads the AR degree of values
   // before input[0].
   const double* next(const double* input, Index n);
+  // The same, when the residuals are known to be the sum of these terms.
+  const double* next(const double* input, Index n,
+                     const std::vector<WeightedSeries>& residuals);
   // For the chunk just filtered, appends to `slopes` minus the derivatives of its
   // residuals with respect to the `wanted` coefficients, which ascend.
   void append_slopes(const std::vector<Index>& wanted,
@@ -98,6 +102,8 @@ class ResidualStream {
 
   const double* multiply(FactorFilter& factor, const double* x, Index history,
                          std::vector<double>& buffer) const;
+
+  void take_input(const double* input, Index n);
 
   ArmaFilter& filter_;
   MaInverse ma_inverse_;

@@ -28,16 +28,17 @@ bool ConditionalSquares::evaluate(const Vector& arma, const Request& request,
                                   Evaluation& out) {
   monitor_.spend(static_cast<Index>(cost()));
   sweep_.filter().set(arma.data());
-  if (request.weights != nullptr) {
-    out.weights = *request.weights;
-  } else if (problem_.regressors() > 0) {
+  if (request.weights == nullptr && problem_.regressors() > 0) {
     gram_.setZero(1 + problem_.regressors(), 1 + problem_.regressors());
     sweep_.visit_columns(count(), [this](const Chunk& chunk) {
       add_gram(problem_.kernels(), chunk.columns, chunk.size, gram_);
     });
     if (!solve_weights(gram_, cholesky_, out)) return false;
+    sweep_.sum_squares_of_columns(request.detail, out);
+  } else {
+    if (request.weights != nullptr) out.weights = *request.weights;
+    sweep_.sum_squares({}, request.detail, 0, out);
   }
-  sweep_.sum_squares({}, request.detail, 0, out);
   return std::isfinite(out.sum_of_squares);
 }
 

@@ -40,25 +40,53 @@ const double* Sweep::errors(const Vector& weights,
   return errors_.data() + history;
 }
 
-void Sweep::sum_squares(const std::vector<Adjustment>& adjustments, Detail detail,
-                        Index skipped, Evaluation& out) {
+void Sweep::start_sums(Detail detail) {
+  sums_.setZero(1 + (detail >= Detail::kGradient ? length(problem_.free_arma()) : 0));
+  if (detail == Detail::kCurvature) {
+    gram_.setZero(problem_.free_parameters(), problem_.free_parameters());
+  }
+}
+
+void Sweep::add_sums(const Chunk& chunk, Detail detail, Index skipped) {
   const Kernels& kernels = problem_.kernels();
-  const Index slopes = detail >= Detail::kGradient ? length(problem_.free_arma()) : 0;
-  const bool curvature = detail == Detail::kCurvature;
-  sums_.setZero(1 + slopes);
-  if (curvature) gram_.setZero(problem_.free_parameters(), problem_.free_parameters());
-  visit_residuals(out.weights, adjustments, detail, [&](const Chunk& chunk) {
-    kernels.add_dots(chunk.columns[0], chunk.columns.data(), 1 + slopes, chunk.size,
-                     sums_.data());
-    const Index skip = std::max<Index>(skipped - chunk.row, 0);
-    if (!curvature || skip >= chunk.size) return;
-    shifted_.assign(chunk.columns.begin() + 1, chunk.columns.end());
-    for (const double*& column : shifted_) column += skip;
-    add_gram(kernels, shifted_, chunk.size - skip, gram_);
-  });
+  kernels.add_dots(chunk.columns[0], chunk.columns.data(), sums_.size(), chunk.size,
+                   sums_.data());
+  const Index skip = std::max<Index>(skipped - chunk.row, 0);
+  if (detail != Detail::kCurvature || skip >= chunk.size) return;
+  shifted_.assign(chunk.columns.begin() + 1, chunk.columns.end());
+  for (const double*& column : shifted_) column += skip;
+  add_gram(kernels, shifted_, chunk.size - skip, gram_);
+}
+
+void Sweep::finish_sums(Detail detail, Evaluation& out) {
+  const Index slopes = sums_.size() - 1;
   out.sum_of_squares = sums_[0];
   if (detail >= Detail::kGradient) out.half_gradient = -sums_.tail(slopes);
-  if (curvature) project_gram(gram_, slopes, out.curvature);
+  if (detail == Detail::kCurvature) project_gram(gram_, slopes, out.curvature);
+}
+
+void Sweep::sum_squares(const std::vector<Adjustment>& adjustments, Detail detail,
+                        Index skipped, Evaluation& out) {
+  start_sums(detail);
+  visit_residuals(out.weights, adjustments, detail,
+                  [&](const Chunk& chunk) { add_sums(chunk, detail, skipped); });
+  finish_sums(detail, out);
+}
+
+void Sweep::sum_squares_of_columns(Detail detail, Evaluation& out) {
+  if (rows_ > filter_.chunk) return sum_squares({}, detail, 0, out);
+  const double* input = errors(out.weights, {}, 0, rows_);
+  // The filter is linear, so the residuals have the weights of the errors.
+  for (Index j = 0; j < length(terms_); ++j) terms_[j].values = columns_[j];
+  columns_.assign(1, streams_[0].next(input, rows_, terms_));
+  if (detail >= Detail::kGradient)
+    streams_[0].append_slopes(problem_.free_arma(), columns_);
+  if (detail == Detail::kCurvature) {
+    for (Index j = 1; j < length(terms_); ++j) columns_.push_back(terms_[j].values);
+  }
+  start_sums(detail);
+  add_sums({0, rows_, columns_}, detail, 0);
+  finish_sums(detail, out);
 }
 
 void add_gram(const Kernels& kernels, const std::vector<const double*>& columns, Index n,

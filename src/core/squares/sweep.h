@@ -69,8 +69,14 @@ class Sweep {
   // The curvature leaves out the first `skipped` rows.
   void sum_squares(const std::vector<Adjustment>& adjustments, Detail detail,
                    Index skipped, Evaluation& out);
+  // The same with nothing adjusted or skipped, right after visit_columns() over all rows.
+  // A sweep of one chunk still holds those columns, and need not filter them again.
+  void sum_squares_of_columns(Detail detail, Evaluation& out);
 
  private:
+  void start_sums(Detail detail);
+  void add_sums(const Chunk& chunk, Detail detail, Index skipped);
+  void finish_sums(Detail detail, Evaluation& out);
   void append_filtered(Index first_column, Index row, Index size);
   const double* errors(const Vector& weights, const std::vector<Adjustment>& adjustments,
                        Index row, Index size);
