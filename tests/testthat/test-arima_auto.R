@@ -143,3 +143,10 @@ test_that("limits hold, and bad arguments are named", {
   expect_error(arima_auto(c(1, Inf, 3)), "infinite")
   expect_error(arima_auto(c(NA, NA)), class = "armals_too_short")
 })
+
+test_that("a given seasonal difference comes before the test for a trend", {
+  set.seed(93)
+  y <- ts(0.5 * (1:120) + rnorm(120), frequency = 12)
+  expect_identical(arima_auto(y, D = 0)$arma[6:7], c(1L, 0L))
+  expect_identical(arima_auto(y, D = 1)$arma[6:7], c(0L, 1L))
+})

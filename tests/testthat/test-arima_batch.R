@@ -139,3 +139,23 @@ test_that("progress is reported", {
   })
   expect_match(text, "50%", all = FALSE)
 })
+
+test_that("a drift that the search chose goes into the forecasts", {
+  set.seed(92)
+  walks <- replicate(3, cumsum(1 + rnorm(80)), simplify = FALSE)
+  names(walks) <- c("a", "b", "c")
+  batch <- arima_batch(walks, h = 4)
+  expect_true("drift" %in% batch$coefficients$term)
+  expect_like_single(batch, function(name) arima_auto(walks[[name]]), 4)
+})
+
+test_that("without times or names, rows and regressors go by position", {
+  pair <- list(a = as.vector(lh), b = rev(lh))
+  long <- data.frame(id = rep(c("a", "b"), 48), y = c(rbind(pair$a, pair$b)))
+  each <- list(a = cbind(s = sin(1:48)), b = cbind(s = cos(1:48)))
+  run <- function(series, xreg) arima_batch(series, c(1, 0, 0), xreg = xreg)
+  expect_equal(run(long, unname(each))[1:2], run(pair, each)[1:2])
+  expect_match(run(pair, each[1])$fits$error, "list of 1")
+  long$id[5] <- NA
+  expect_error(run(long, each), "row 5", class = "armals_error")
+})

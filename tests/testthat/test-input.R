@@ -142,3 +142,14 @@ test_that("later regressors and new data are placed by their dates", {
   recent <- arima_ls(daily[61:98, ], model = trend)
   expect_near(predict(recent, 2)$pred, predict(trend, 2)$pred, 1e-8)
 })
+
+test_that("new data meet their regressors by date", {
+  frame <- data.frame(
+    day = as.Date("2020-01-01") + 0:47, y = as.vector(lh), s = sin(1:48)
+  )
+  fit <- arima_ls(frame[1:30, 1:2], c(1, 0, 0), xreg = frame[1:30, -2])
+  apply_to <- function(xreg) {
+    residuals(arima_ls(frame[1:2], model = fit, xreg = xreg))
+  }
+  expect_equal(apply_to(frame[48:1, -2]), apply_to(frame["s"]))
+})

@@ -256,3 +256,14 @@ test_that("bad input gets an error that names the argument", {
   refuses("\"ml\" or \"uls\"", x = presidents, class = "armals_missing_values")
   refuses("needs at least", x = lh[1:4], class = "armals_too_short")
 })
+
+test_that("the filtered methods start from `init`, and trace", {
+  trace <- function(...) {
+    capture.output(invisible(quietly(arima_minimax(
+      lh, c(1, 0, 1),
+      method = "finls", control = list(trace = TRUE), ...
+    ))))
+  }
+  expect_match(trace(), "criterion", all = FALSE)
+  expect_false(identical(trace(), trace(init = c(-0.3, 0.1, 2))))
+})

@@ -192,3 +192,11 @@ test_that("iols_contraction() equals the radius of a numerical Jacobian", {
   expect_error(iols_contraction(arima_ls(rnorm(30000))), "limit")
   expect_error(iols_contraction(quietly(arima_ls(presidents))), "gaps")
 })
+
+test_that("kp as published takes the root of n for its long autoregression", {
+  run <- function(...) {
+    coef(arima_ls(Nile, c(1, 0, 1), method = "kp", control = published(...)))
+  }
+  expect_identical(run(), run(long.ar = 10))
+  expect_gt(max(abs(run() - run(long.ar = 9))), 1e-4)
+})

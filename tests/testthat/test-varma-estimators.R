@@ -298,3 +298,14 @@ test_that("fits say when they are not to be trusted", {
   one <- quietly(arima_ls(uspop, c(1, 0, 1), method = "ml"))
   expect_near(fit$loglik, one$loglik, 1e-6)
 })
+
+test_that("the largest root of a large model equals a dense eigenvalue", {
+  set.seed(94)
+  y <- draw_process(random_process(12, 2, 0), 1500)
+  fit <- varma_ls(y, c(17, 0), method = "hr")
+  companion <- rbind(matrix(fit$ar, 12), diag(1, 192, 204))
+  expect_equal(
+    fit$radius[["ar"]], max(Mod(eigen(companion)$values)),
+    tolerance = 1e-6
+  )
+})

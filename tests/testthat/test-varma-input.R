@@ -178,3 +178,17 @@ test_that("well-known series fit and forecast sensibly", {
   check(shared_data("bj_j.csv")[-1], c(2, 2))
   check(log(shared_data("mink_muskrat.csv")[-1]), c(1, 1))
 })
+
+test_that("lags may come as a list, and errors as a data frame", {
+  lags <- list(matrix(c(0.5, 0.1, 0, 0.3), 2), diag(-0.2, 2))
+  y <- varma_sim(200, ar = lags, seed = 1)
+  expect_identical(
+    y, varma_sim(200, ar = array(unlist(lags), c(2, 2, 2)), seed = 1)
+  )
+  fit <- varma_ls(y, c(2, 0))
+  expect_near(
+    simulate(fit, innov = data.frame(a = numeric(3), b = 0)),
+    predict(fit, 3, se.fit = FALSE), 1e-10
+  )
+  expect_error(simulate(fit, innov = diag(3)), "3 columns")
+})
