@@ -131,19 +131,13 @@ abort_text <- function(values, name) {
   }
   # Among dates, the odd one out is to blame.
   dates <- grepl("^[0-9]{4}-[0-9]{2}", text, useBytes = TRUE)
-  if (any(dates) && any(unreadable & !dates)) unreadable <- unreadable & !dates
-  row <- which(unreadable)[1L]
+  odd <- any(dates) & unreadable & !dates
+  row <- which(if (any(odd)) odd else unreadable)[1L]
   value <- iconv(text[row], "UTF-8", "UTF-8", sub = "byte")
   abort(
     "`", name, "` is ", kind, ", not numeric: value ", row, " is \"", value,
     "\". ",
-    if (any(dates)) {
-      "Every row needs a valid date."
-    } else {
-      text_cause(
-        trimws(value)
-      )
-    }
+    if (any(odd)) "Every row needs a valid date." else text_cause(trimws(value))
   )
 }
 

@@ -112,6 +112,8 @@ test_that("dates in row names or as whole numbers are read", {
 test_that("files that read.csv() misreads get an error", {
   semicolons <- read.csv(text = "date;value\n1973-01-01;12,5\n1973-02-01;13,5")
   expect_error(arima_ls(semicolons), "read.csv2")
+  tabs <- read.csv(text = "date\tvalue\n1973-01-01\t12\n1973-02-01\t13")
+  expect_error(arima_ls(tabs), "another separator")
   total <- data.frame(date = c(format(months), "Total"), y = 1:73)
   expect_error(arima_ls(total), "value 73 is \"Total\"")
   american <- data.frame(key = "a", date = format(months, "%m/%d/%Y"), deaths)
