@@ -33,7 +33,9 @@ plot.armals_study <- function(x,
       "`x` must have the columns ", enumerate(needed), ", with some values."
     )
   }
-  if (is.null(against)) against <- if (any(x$n != x$n[1L])) "n" else "design"
+  if (is.null(against)) {
+    against <- if (length(unique(x$n)) > 1L) "n" else "design"
+  }
   against <- check_choice(against, "against", c("n", "true", "design"))
   rows <- as.data.frame(x)[is.finite(x[[what]]), ]
   title <- if (against == "n") {

@@ -303,9 +303,8 @@ test_that("the largest root of a large model equals a dense eigenvalue", {
   set.seed(94)
   y <- draw_process(random_process(12, 2, 0), 1500)
   fit <- varma_ls(y, c(17, 0), method = "hr")
-  companion <- rbind(matrix(fit$ar, 12), diag(1, 192, 204))
   expect_equal(
-    fit$radius[["ar"]], max(Mod(eigen(companion)$values)),
+    fit$radius[["ar"]], max(Mod(companion_roots(matrix(fit$ar, 12)))),
     tolerance = 1e-6
   )
 })
